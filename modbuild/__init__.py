@@ -1,0 +1,1 @@
+"""An incremental build system for game mods."""

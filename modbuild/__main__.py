@@ -1,0 +1,6 @@
+"""`python -m modbuild`."""
+
+from modbuild.cli.main import main
+
+if __name__ == "__main__":
+    main()

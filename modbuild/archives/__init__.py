@@ -1,0 +1,1 @@
+"""BSA, BA2 and zip archives."""

@@ -1,0 +1,1 @@
+"""Decoding text, case-blind paths and safe writes."""

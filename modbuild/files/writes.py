@@ -1,0 +1,103 @@
+"""Writes that leave a file whole, old or new, whenever the process dies: fill a neighbour, then rename it."""
+
+import contextlib
+import os
+import stat
+import sys
+import time
+from collections.abc import Callable
+from typing import IO
+
+TEMPORARY_SUFFIX = ".modbuild-tmp"
+
+# A virus scanner or an indexer on Windows holds a new file for a moment. A game holds one until it exits.
+_RETRY_SECONDS = (0.01, 0.05, 0.2)
+
+
+def write_file(path: str, data: bytes, *, durable: bool = False) -> None:
+    """Replace `path`, making its folder if need be. With `durable` it also survives a power cut."""
+    move_into_place(fill_temporary(path, lambda file: file.write(data), durable=durable), path, durable=durable)
+
+
+def fill_temporary(path: str, produce: Callable[[IO[bytes]], object], *, durable: bool = False) -> str:
+    """Have `produce` fill a temporary file beside `path`, and return its name. A failure leaves nothing."""
+    # The name does not grow with the target's, which may already be as long as the file system allows.
+    temporary = f"{path[: path.rfind(os.sep) + 1]}.{os.getpid():x}-{hash(path) & 0xFFFFFFFFFFFF:x}{TEMPORARY_SUFFIX}"
+    try:
+        with _create(temporary) as file:
+            produce(file)
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
+    except BaseException as fault:
+        discard(temporary)
+        if isinstance(fault, OSError) and fault.filename in (None, temporary):
+            fault.filename = path
+        raise
+    return temporary
+
+
+def move_into_place(temporary: str, path: str, *, durable: bool = False) -> None:
+    """Rename a filled temporary file over `path`, or discard it and raise."""
+    try:
+        _insist(lambda: os.replace(temporary, path), path)
+    except OSError as fault:
+        discard(temporary)
+        fault.filename, fault.filename2 = path, None
+        raise
+    if durable:
+        sync_folder(os.path.dirname(path))
+
+
+def remove_file(path: str) -> bool:
+    """Delete a file, even a read-only one. False if it was not there."""
+    try:
+        _insist(lambda: os.unlink(path), path)
+    except (FileNotFoundError, NotADirectoryError):
+        return False
+    return True
+
+
+def discard(temporary: str) -> None:
+    """Delete a temporary file if possible. One that stays is swept up by the next run."""
+    with contextlib.suppress(OSError):
+        os.unlink(temporary)
+
+
+def sweep(folder: str) -> None:
+    """Delete the temporary files that a killed run left in a folder."""
+    with contextlib.suppress(OSError):
+        for name in os.listdir(folder):
+            if name.endswith(TEMPORARY_SUFFIX):
+                discard(os.path.join(folder, name))
+
+
+def sync_folder(folder: str) -> None:
+    """Make a rename durable. Windows cannot open a folder and some file systems refuse; they order renames anyway."""
+    if sys.platform != "win32":
+        with contextlib.suppress(OSError):
+            handle = os.open(folder, os.O_RDONLY)
+            try:
+                os.fsync(handle)
+            finally:
+                os.close(handle)
+
+
+def _create(path: str) -> IO[bytes]:
+    try:
+        return open(path, "w+b")
+    except FileNotFoundError:
+        os.makedirs(os.path.dirname(path), exist_ok=True)
+        return open(path, "w+b")
+
+
+def _insist(change: Callable[[], None], path: str) -> None:
+    """Windows refuses to replace or delete a file that is read-only, or that another program has open."""
+    for pause in _RETRY_SECONDS:
+        try:
+            return change()
+        except PermissionError:
+            with contextlib.suppress(OSError):
+                os.chmod(path, os.stat(path).st_mode | stat.S_IWRITE)
+            time.sleep(pause)
+    return change()

@@ -1,0 +1,1 @@
+"""The games, where each is installed, and where it keeps its things."""

@@ -1,0 +1,1 @@
+"""The classes that a plugin derives from, one module for each hook."""

@@ -1,0 +1,7 @@
+"""A kind of archive."""
+
+
+class ArchiveFormat:
+    """Writes files into one archive."""
+
+    name: str

@@ -1,0 +1,1 @@
+"""Load orders, sorted from a BOSS masterlist and userlist."""

@@ -1,0 +1,1 @@
+"""Mods for Supergiant games, installed from modfile.txt."""

@@ -1,0 +1,1 @@
+"""Papyrus projects (.ppj) and the compiler."""
