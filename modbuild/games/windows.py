@@ -7,6 +7,7 @@ from typing import Any
 
 # These games' installers are 32-bit programs, whose keys Windows files under WOW6432Node.
 _MACHINE_ROOTS = ("SOFTWARE\\WOW6432Node\\", "SOFTWARE\\")
+_USER_HIVE = ("HKCU", "HKEY_CURRENT_USER")
 
 
 def machine_value(key: str, name: str) -> str | None:
@@ -15,6 +16,15 @@ def machine_value(key: str, name: str) -> str | None:
 
 def user_value(key: str, name: str) -> str | None:
     return _value("HKEY_CURRENT_USER", "SOFTWARE\\" + key, name)
+
+
+def value_at(path: str) -> str | None:
+    """A value by its whole path, such as `HKLM\\SOFTWARE\\Bethesda Softworks\\Fallout4\\Installed Path`."""
+    key, _, name = path.replace("/", "\\").rpartition("\\")
+    hive, _, below = key.partition("\\")
+    if not hive.upper().startswith("HK"):
+        hive, below = "HKLM", key
+    return _value("HKEY_CURRENT_USER" if hive.upper() in _USER_HIVE else "HKEY_LOCAL_MACHINE", below, name)
 
 
 def machine_subkeys(key: str) -> list[str]:
