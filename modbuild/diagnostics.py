@@ -18,9 +18,17 @@ class Diagnostic:
     code: str
     message: str
     hint: str = ""
+    """The way out. Any lines before the last are facts that lead to it, such as `searched: ...`."""
 
     def __str__(self) -> str:
         return f"{self.path}({self.line},{self.column}): {self.severity}: {self.message}"
+
+    def one_line(self) -> str:
+        """With the hint, for an editor or a log."""
+        text = f"{self} (hint: {self.hint})" if self.hint else str(self)
+        return (
+            text if text.isprintable() else "".join(c if c.isprintable() else "; " if c == "\n" else " " for c in text)
+        )
 
 
 def error(path: str, code: str, message: str, *, line: int = 1, column: int = 1, hint: str = "") -> Diagnostic:

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from hashlib import sha256
 from stat import S_ISREG
 from time import time_ns
-from typing import Final
+from typing import BinaryIO, Final
 
 from modbuild.files.writes import TEMPORARY_SUFFIX
 
@@ -129,6 +129,20 @@ class Disk:
         self.derived[path, label] = self.new_derived[path, label] = (digest, value)
         return value
 
+    def skim(self, path: str, label: str, compute: Callable[[BinaryIO], str]) -> str:
+        """As `derive`, for a file too large to hash: `compute` gets it open, and its signature says if it changed."""
+        status = self.stat(path)
+        kept = self.derived.get((path, label))
+        if kept is not None and status is not None and kept[0] == signature_of(status):
+            return kept[1]
+        now = time_ns()
+        with open(path, "rb") as file:
+            status = os.fstat(file.fileno())
+            value = compute(file)
+        if is_settled(status, now):
+            self.derived[path, label] = self.new_derived[path, label] = (signature_of(status), value)
+        return value
+
     def stat(self, path: str) -> os.stat_result | None:
         """The status of a file or folder, or None if it is not there."""
         if path not in self.statuses:
@@ -181,6 +195,12 @@ class Disk:
             if parent == path or (listing is not None and listing.exists):
                 return
             path = parent
+
+    def assume(self, path: str, digest: str) -> None:
+        """A step has just written the file. Listings stay as they are, or each output would cost a look at a folder."""
+        self.digests[path] = digest
+        self._contents.pop(path, None)
+        self.statuses.pop(path, None)
 
     def refresh(self) -> None:
         """Look again at everything."""

@@ -64,11 +64,12 @@ def discard(temporary: str) -> None:
         os.unlink(temporary)
 
 
-def sweep(folder: str) -> None:
-    """Delete the temporary files that a killed run left in a folder."""
+def sweep(folder: str, process: int | None = None) -> None:
+    """Delete the temporary files that a killed run, or one process of it, left in a folder."""
+    start = "" if process is None else f".{process:x}-"
     with contextlib.suppress(OSError):
         for name in os.listdir(folder):
-            if name.endswith(TEMPORARY_SUFFIX):
+            if name.endswith(TEMPORARY_SUFFIX) and name.startswith(start):
                 discard(os.path.join(folder, name))
 
 
