@@ -9,9 +9,9 @@ from modbuild.builder import Context
 from modbuild.diagnostics import BuildError, error
 from modbuild.files.disk import Disk
 from modbuild.files.writes import sweep
-from modbuild.loadorder.history import FILE_NAME, Change, History, Saved, dump_history, parse_history
+from modbuild.loadorder.history import Change, History, Saved, dump_history, parse_history
 from modbuild.loadorder.installation import Installation
-from modbuild.loadorder.settings import Settings
+from modbuild.loadorder.settings import HISTORY_FILE, Settings
 from modbuild.loadorder.storage import State, Storage, order_fact
 
 
@@ -33,7 +33,9 @@ class Situation:
     def __init__(self, settings: Settings, disk: Disk, read: Callable[[str], bytes]) -> None:
         self.game = Installation(settings.layout, settings.game_dir, disk)
         self.storage = Storage(self.game, settings.app_data, read)
-        self.history_path = os.path.join(settings.game_dir if self.storage.uses_times else settings.app_data, FILE_NAME)
+        self.history_path = os.path.join(
+            settings.game_dir if self.storage.uses_times else settings.app_data, HISTORY_FILE
+        )
         data = self.storage.contents(self.history_path)
         self._recorded = History() if data is None else parse_history(data, self.history_path)
         self.history = self._recorded._replace(unfinished=None)

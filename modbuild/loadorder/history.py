@@ -12,7 +12,6 @@ from modbuild.diagnostics import BuildError, error
 from modbuild.files.text import decode
 from modbuild.loadorder.storage import ACTIVE_FILE, ORDER_FILE, State
 
-FILE_NAME = "modbuild-saved-orders.json"
 FORMAT_VERSION = 1
 LEVELS = 2
 

@@ -25,6 +25,8 @@ _LINE = re.compile(
 )
 _OTHER_GROUP_LINE = re.compile(r"(?:\\(BEGINGROUP|ENDGROUP)\\+\s*:?|(ENDGROUP)(?!\S))\s*", re.IGNORECASE | re.ASCII)
 _BROKEN_CONDITION = re.compile(r"IF(?:NOT)?(?:\s+[A-Z]+|VAR|FILE|CHECKSUM|VERSION|REGEX|ACTIVE|LANG)\s*\(", re.I)
+# `REQ Oak.esp` is a message, but `REQ - Patch.esp` and `Say When.esp` are plugins.
+_LOST_COLON = re.compile(rf"(?:{'|'.join(KEYWORDS)})\s+\w")
 _NOT_IN_NAMES = re.compile(r'[:"/\\*?<>|]')
 
 
@@ -122,7 +124,8 @@ class _Parser:
 
     def entry(self, number: int, condition: str, keyword: str, name: str) -> None:
         """entry = ["MOD" ":"] name | "REGEX" ":" pattern"""
-        if keyword != "REGEX" and (not is_plugin_name(name) or _NOT_IN_NAMES.search(name)):
+        could_be_name = is_plugin_name(name) and not _NOT_IN_NAMES.search(name)
+        if keyword != "REGEX" and (not could_be_name or (not keyword and _LOST_COLON.match(name))):
             self.phantom(number, bool(condition), keyword, name)
         if condition == ELSE:
             condition = self.opposite(number, self.previous_entry, "plugin line in its group")
@@ -236,7 +239,7 @@ def _why_no_plugin(name: str) -> str:
         return "it is Bash Tags with no 'TAG:' before them"
     if word == "GLOBAL":
         return f"GLOBAL needs one of {', '.join(LABELS)} and a colon after it"
-    if word in KEYWORDS:
+    if word in KEYWORDS and not rest.startswith("-"):
         return "a line has only one keyword" if rest.startswith(":") else f"{word} needs a colon after it"
     if first and rest.startswith(":"):
         return f"'{first}' is no keyword; those are {', '.join(KEYWORDS)}"

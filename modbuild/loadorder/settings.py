@@ -13,6 +13,9 @@ from modbuild.model import Options
 LANGUAGES = ("english", "spanish", "german", "russian", "chinese")
 LOG_FORMATS = {".html": "html", ".htm": "html", ".txt": "text", ".json": "json"}
 REVERT_LEVELS = ("1", "2", "undo")
+HISTORY_FILE = "modbuild-saved-orders.json"
+
+_NOT_LOGS = ("masterlist.txt", "userlist.txt", "plugins.txt", "loadorder.txt", HISTORY_FILE)
 
 
 class Settings(NamedTuple):
@@ -44,7 +47,7 @@ def read_settings(path: str, options: Options, disk: Disk) -> Settings:
 
     masterlist = given.path("masterlist") or (path if path != home else "")
     userlist = given.path("userlist")
-    if not masterlist and home != game_dir and disk.listing(home).find("masterlist.txt"):
+    if not masterlist and disk.listing(home).find("masterlist.txt"):
         masterlist = disk.resolve(home, "masterlist.txt")
         if not userlist and home != lists and disk.listing(home).find("userlist.txt"):
             userlist = disk.resolve(home, "userlist.txt")
@@ -58,9 +61,11 @@ def read_settings(path: str, options: Options, disk: Disk) -> Settings:
     log = given.path("log") or os.path.join(
         lists if has_lists else home, "BOSSlog." + {"": "html", "text": "txt"}.get(log_format, log_format)
     )
-    log_format = log_format or LOG_FORMATS.get(os.path.splitext(log)[1].lower(), "")
+    log_format = LOG_FORMATS.get(os.path.splitext(log)[1].lower(), log_format)
     if not log_format:
         raise given.fault(f"the format of the log '{log}' cannot be told", "End its name in .html, .txt or .json.")
+    if log in (masterlist, userlist) or os.path.basename(log).lower() in _NOT_LOGS:
+        raise given.fault(f"the log would replace '{log}'", "Give the log another name.")
 
     language = given.choice("language", LANGUAGES) or boss_setting(boss_dir, "sLanguage", disk).lower()
     local = given.path("app_data")
