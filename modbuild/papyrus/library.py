@@ -13,6 +13,7 @@ SCRIPT_FACT: Final = "script "
 """With a lower-case script name, the key of the fact whose value is `Library.interface`."""
 UNUSABLE: Final = "; unusable"
 """The interface of a script that is there, but cannot be read or has a mistake in its declarations."""
+NAMESPACE: Final = "; namespace"
 
 _SEPARATOR: Final = os.sep
 
@@ -33,7 +34,12 @@ class Library:
         return []
 
     def interface(self, name: str) -> str:
-        """The script's declarations as canonical Papyrus text; "" if there is no such script; or `UNUSABLE`."""
+        """The script's declarations as canonical Papyrus text; "" if there is no such script; or `UNUSABLE`.
+
+        A name that ends with a colon asks only whether there is such a namespace.
+        """
+        if name.endswith(":"):
+            return NAMESPACE if self._namespace_folders(name[:-1]) else ""
         found = self.find(name)
         if len(found) != 1:
             return UNUSABLE if found else ""
@@ -45,9 +51,8 @@ class Library:
     def names(self, namespace: str) -> list[str]:
         """The scripts that lie directly in a namespace, or in none for "", for suggesting one."""
         names: list[str] = []
-        for root in self.folders:
-            for folder in self._below(root, namespace.split(":"), 0, True) if namespace else [root]:
-                names += [file[:-4] for file in self.disk.listing(folder).files if file[-4:].lower() == ".psc"]
+        for folder in self._namespace_folders(namespace) if namespace else list(self.folders):
+            names += [file[:-4] for file in self.disk.listing(folder).files if file[-4:].lower() == ".psc"]
         return names
 
     def digest(self) -> str:
@@ -65,6 +70,9 @@ class Library:
                 paths = [os.path.join(folder, name) for name in listing.files if name[-4:].lower() == ".psc"]
                 rows += [f"{path} {self.disk.digest(path)}" for path in paths]
         return digest_of("\n".join(rows).encode("utf-8", "surrogatepass"))
+
+    def _namespace_folders(self, namespace: str) -> list[str]:
+        return [folder for root in self.folders for folder in self._below(root, namespace.split(":"), 0, True)]
 
     def _below(self, folder: str, parts: list[str], at: int, want_folder: bool = False) -> list[str]:
         found: list[str] = []

@@ -1,0 +1,3 @@
+ScriptName Quest Native Hidden
+
+Bool Function SetStage(Int aiStage) Native

@@ -1,0 +1,3 @@
+ScriptName Actor extends ObjectReference Hidden
+
+Bool Function IsDead() Native

@@ -1,0 +1,3 @@
+ScriptName Debug Hidden
+
+Function Notification(String asNotificationText) Global Native

@@ -1,0 +1,3 @@
+ScriptName Quest extends Form Hidden
+
+Bool Function SetStage(Int aiStage) Native

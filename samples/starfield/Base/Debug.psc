@@ -1,0 +1,3 @@
+ScriptName Debug Native DebugOnly Hidden
+
+Function Trace(String asTextToPrint, Int aiSeverity = 0) Global Native
