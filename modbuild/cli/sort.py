@@ -17,7 +17,7 @@ from modbuild.engine.discovery import Discovery, Request
 from modbuild.engine.faults import diagnose
 from modbuild.files.disk import Disk
 from modbuild.loadorder.layouts import LAYOUTS
-from modbuild.loadorder.settings import LANGUAGES, LOG_FORMATS, REVERT_LEVELS, Settings, read_settings
+from modbuild.loadorder.settings import LANGUAGES, LOG_FORMATS, REVERT_LEVELS, Settings, is_boss_folder, read_settings
 from modbuild.model import BuildResult, Options
 from modbuild.registry import Registry
 
@@ -49,7 +49,7 @@ _OPTIONS: list[click.Parameter] = [
     _path("--userlist", "FILE", "Default: the game's, in the BOSS folder."),
     _path("--boss-dir", "DIR", "The BOSS folder. Default: this folder if it is one, or BOSS in the game's."),
     _path("--app-data", "DIR", "Stands for %LOCALAPPDATA%, which holds the game's plugins.txt."),
-    _choice("--language", choices=LANGUAGES, help="The language of the masterlist's messages."),
+    _choice("--language", choices=tuple(LANGUAGES), help="The language of the masterlist's messages."),
     _path("--log", "FILE", "Where to write the log: .html, .txt or .json."),
     _choice("-f", "--format", choices=("html", "text", "json"), help="The log's format, unless its name gives one."),
     _switch("-c", "--crc-display", help="Show each file's checksum in the log."),
@@ -124,7 +124,8 @@ def _request(options: Options) -> tuple[Request, Settings]:
     disk = Disk()
     if (request := _configured(options, disk)) is not None:
         return request, read_settings(request.path, request.options, disk)
-    settings = read_settings(options.game_dir or os.getcwd(), options, disk)
+    here = os.getcwd()
+    settings = read_settings(here if is_boss_folder(here, disk) else options.game_dir or here, options, disk)
     found = {"boss_dir": settings.boss_dir, "masterlist": settings.masterlist, "log": settings.log}
     if not settings.creates_userlist:
         found["userlist"] = settings.userlist

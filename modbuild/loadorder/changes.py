@@ -22,6 +22,8 @@ class Plan(NamedTuple):
     """Only what differs."""
     paths: dict[str, str]
     history_path: str
+    recorded: bytes | None
+    """What that file held when the plan was made."""
     history: History | None
     """None leaves the file as it is."""
     order_fact: str
@@ -36,8 +38,8 @@ class Situation:
         self.history_path = os.path.join(
             settings.game_dir if self.storage.uses_times else settings.app_data, HISTORY_FILE
         )
-        data = self.storage.contents(self.history_path)
-        self._recorded = History() if data is None else parse_history(data, self.history_path)
+        self._record = self.storage.contents(self.history_path)
+        self._recorded = History() if self._record is None else parse_history(self._record, self.history_path)
         self.history = self._recorded._replace(unfinished=None)
         self._on_disk = self.storage.state()
         unfinished = self._recorded.unfinished
@@ -84,7 +86,8 @@ class Situation:
         paths = {name: self.game.plugins[name.lower()].path for name in after.times}
         paths |= {name: self.storage.path(name) for name in after.files}
         to_write = history if paths or history != self._recorded else None
-        return Plan(Change(before, after), paths, self.history_path, to_write, order_fact(self.game, state.times))
+        fact = order_fact(self.game, state.times)
+        return Plan(Change(before, after), paths, self.history_path, self._record, to_write, fact)
 
 
 def carry_out(plan: Plan, context: Context) -> None:
@@ -92,8 +95,8 @@ def carry_out(plan: Plan, context: Context) -> None:
         sweep(os.path.dirname(plan.history_path))
     if plan.history is None:
         return
+    _check_untouched(plan, context)
     if plan.paths:
-        _check_untouched(plan, context)
         context.write(plan.history_path, dump_history(plan.history._replace(unfinished=plan.change)))
         done: list[str] = []
         try:
@@ -110,9 +113,9 @@ def carry_out(plan: Plan, context: Context) -> None:
 
 
 def _check_untouched(plan: Plan, context: Context) -> None:
-    """A launcher may have switched a plugin on while we sorted."""
-    for name, expected in plan.change.before.files.items():
-        path = plan.paths[name]
+    """A launcher may have switched a plugin on while we sorted, or another project may have sorted this game."""
+    files = {plan.paths[name]: data for name, data in plan.change.before.files.items()}
+    for path, expected in (files | {plan.history_path: plan.recorded}).items():
         context.disk.forget(path)
         try:
             data = context.disk.read(path)

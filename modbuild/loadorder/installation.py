@@ -5,15 +5,15 @@ exactly those, so it is out of date when anything that a condition looked at has
 """
 
 import errno
+import json
 import os
 import zlib
 from functools import cached_property
 from stat import S_ISREG
-from time import time_ns
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from modbuild.diagnostics import BuildError, Diagnostic, error, warning
-from modbuild.files.disk import Disk, digest_of, is_settled, signature_of
+from modbuild.files.disk import Disk
 from modbuild.loadorder import versions
 from modbuild.loadorder.headers import Header, read_header
 from modbuild.loadorder.layouts import LAYOUTS, Layout
@@ -27,7 +27,7 @@ MAX_PLUGINS = 20_000
 
 _GAME_PLACEHOLDERS = ("TES3", "TES4", "TES5", "FO3", "FONV")
 _EXTENDER_PLACEHOLDERS = frozenset(layout.extender for layout in LAYOUTS.values())
-_OTHER_CODE_PAGES = ("utf-8", "cp1251", "cp1250", "cp932", "gbk", "cp950", "cp949", "cp1253", "cp1254", "cp1257")
+_CODE_PAGES = ("cp1252", "cp1251", "cp1250", "cp932", "gbk", "cp950", "cp949", "cp1253", "cp1254", "cp1257")
 _ABSENT = "absent"
 
 
@@ -76,9 +76,9 @@ class Installation:
 
     def header(self, key: str) -> Header:
         """The header of the installed plugin with this name in lower case."""
-        path = self.plugins[key].path
-        self._ask("header", os.path.basename(path))
-        return self._headers[path]
+        if key not in self._headers:
+            self._headers[key] = _header_from(self._ask("header", os.path.basename(self.plugins[key].path)))
+        return self._headers[key]
 
     def is_master(self, key: str) -> bool:
         return self.header(key).is_master or key == self.layout.master.lower()
@@ -93,14 +93,19 @@ class Installation:
     def installed_name(self, written: str) -> str:
         """The plugin meant by a name that was decoded as Windows-1252, though Windows wrote it in its own code page."""
         if written.lower() not in self.plugins and not written.isascii():
-            for code_page in _OTHER_CODE_PAGES:
+            for code_page in ("utf-8", *_CODE_PAGES):
                 try:
-                    name = written.encode("cp1252", "surrogateescape").decode(code_page)
+                    name = written.encode("cp1252", "surrogateescape").decode(code_page, "surrogateescape")
                 except UnicodeError:
                     continue
                 if name.lower() in self.plugins:
                     return name
         return written
+
+    def code_page_of(self, data: bytes, usual: str) -> str:
+        """The code page in which a list spells most of the installed plugins, and `usual` if that does not tell."""
+        names = [plugin.name for plugin in self.plugins.values() if not plugin.name.isascii()][:100]
+        return max((usual, *_CODE_PAGES), key=lambda page: sum(name.encode(page, "replace") in data for name in names))
 
     def exists(self, file: str) -> bool:
         """`file`, here and below, is as a condition names it: a placeholder, or a path from Data."""
@@ -128,15 +133,18 @@ class Installation:
             return "/".join(name for lowered, name in self._names_in(folder) if text in lowered)
         if kind == "header":
             path = os.path.join(self.data, subject)
-            return digest_of(repr(self._header(path)).encode()) if self._status(path) else _ABSENT
+            return self.disk.skim(path, "header", _header_text) if self._status(path) else _ABSENT
         if subject == "BOSS" and kind != "checksum":
             return f"'{BOSS_VERSION}'"
         path = self.locate(subject)
         if kind == "file":
             return "present" if path else _ABSENT
-        if not path or (status := self._status(path)) is None:
+        if not path or self._status(path) is None:
             return _ABSENT
-        return self._checksum(path, status) if kind == "checksum" else f"'{self._version(path)}'"
+        if kind == "checksum":
+            return self.disk.skim(path, "crc32", _checksum)
+        read_version = _plugin_version if is_plugin_name(_unghosted(path)) else versions.executable_version
+        return f"'{self.disk.skim(path, 'version', read_version)}'"
 
     def locate(self, file: str) -> str:
         """The path of a file or folder that a condition names, or "" if it is not there."""
@@ -187,35 +195,25 @@ class Installation:
             return None
         return status if S_ISREG(status.st_mode) else None
 
-    def _header(self, path: str) -> Header:
-        if path not in self._headers:
-            with open(path, "rb") as file:
-                self._headers[path] = read_header(file)
-        return self._headers[path]
 
-    def _version(self, path: str) -> str:
-        if is_plugin_name(_unghosted(path)):
-            return versions.version_in(self._header(path).description)
-        try:
-            return self.disk.derive(path, "file version", versions.executable_version)
-        except OSError as fault:
-            if fault.errno != errno.EFBIG:
-                raise
-            return ""
+def _header_text(file: BinaryIO) -> str:
+    return json.dumps(read_header(file))
 
-    def _checksum(self, path: str, status: os.stat_result) -> str:
-        # Kept like a derived value, but under the file's signature: a game's master is too large to read whole.
-        signature, settled = signature_of(status), is_settled(status, time_ns())
-        kept = self.disk.derived.get((path, "crc32"))
-        if kept is not None and kept[0] == signature:
-            return kept[1]
-        crc = 0
-        with open(path, "rb") as file:
-            while chunk := file.read(1024 * 1024):
-                crc = zlib.crc32(chunk, crc)
-        if settled:
-            self.disk.derived[path, "crc32"] = self.disk.new_derived[path, "crc32"] = (signature, f"{crc:08X}")
-        return f"{crc:08X}"
+
+def _header_from(text: str) -> Header:
+    is_master, description, masters, damage = json.loads(text)
+    return Header(is_master, description, tuple(masters), damage)
+
+
+def _plugin_version(file: BinaryIO) -> str:
+    return versions.version_in(read_header(file).description)
+
+
+def _checksum(file: BinaryIO) -> str:
+    crc = 0
+    while chunk := file.read(1024 * 1024):
+        crc = zlib.crc32(chunk, crc)
+    return f"{crc:08X}"
 
 
 def _unghosted(file: str) -> str:

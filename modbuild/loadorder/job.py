@@ -1,20 +1,15 @@
 """One sort from start to end: read the lists and the game, sort, and say what is to be written."""
 
-import os
-from collections.abc import Callable
 from typing import NamedTuple
 
-from modbuild.diagnostics import BuildError, Diagnostic, error, has_errors, warning
+from modbuild.diagnostics import Diagnostic, warning
 from modbuild.files.disk import Disk
 from modbuild.loadorder.changes import Plan, Situation
 from modbuild.loadorder.lint import find_bad_patterns, find_faults
-from modbuild.loadorder.masterlist import Masterlist, parse_masterlist
+from modbuild.loadorder.lists import Read, read_lists
 from modbuild.loadorder.report import Report, counted, make_report, moves
 from modbuild.loadorder.settings import Settings
 from modbuild.loadorder.sorting import sort_plugins
-from modbuild.loadorder.userlist import Userlist, parse_userlist
-
-Read = Callable[[str], bytes]
 
 
 class Job(NamedTuple):
@@ -25,14 +20,21 @@ class Job(NamedTuple):
     facts: dict[str, str]
     warnings: list[Diagnostic]
 
+    def summary(self, *, pretend: bool) -> str:
+        counts = self.report.counts
+        grave = [counted(counts[f"{kind}s"], kind) for kind in ("error", "warning") if counts[f"{kind}s"]]
+        return (
+            f"{counted(counts['plugins'], 'plugin')}: {self.moved:,} {'would move' if pretend else 'moved'}, "
+            f"{counts['unrecognised']:,} unrecognised; this log has {counted(counts['messages'], 'message')}"
+            + (f", among them {' and '.join(grave)}" if grave else "")
+        )
+
 
 def do_sort(settings: Settings, disk: Disk, read: Read, *, keep_going: bool = False, thorough: bool = False) -> Job:
     """Changes nothing. With `thorough`, each of the masterlist's faults is a warning, instead of one for them all."""
     situation = Situation(settings, disk, read)
     game = situation.game
-    warnings: list[Diagnostic] = []
-    remarks: list[str] = []
-    masterlist, userlist = _lists(settings, disk, read, keep_going, warnings, remarks)
+    masterlist, userlist, warnings, remarks = read_lists(settings, game, read, keep_going=keep_going)
 
     active = situation.storage.active(situation.state)
     if active is None:
@@ -78,61 +80,3 @@ def do_sort(settings: Settings, disk: Disk, read: Read, *, keep_going: bool = Fa
 
 def skipped_rule(path: str, line: int, reason: str) -> Diagnostic:
     return warning(path, "rule-skipped", f"this rule is skipped: {reason}", line=line)
-
-
-def _lists(
-    settings: Settings, disk: Disk, read: Read, keep_going: bool, warnings: list[Diagnostic], remarks: list[str]
-) -> tuple[Masterlist, Userlist]:
-    """A revert wants the lists only for the log's messages, so nothing in them may stand in its way."""
-    masterlist, userlist = Masterlist(settings.masterlist, [], [], [], []), Userlist(settings.userlist, [], [])
-    try:
-        masterlist = _masterlist(settings.masterlist, disk, read)
-    except (BuildError, OSError):
-        if not settings.revert:
-            raise
-    try:
-        userlist = _userlist(settings, disk, read)
-        warnings += userlist.faults
-    except (BuildError, OSError) as fault:
-        if settings.revert:
-            return masterlist, userlist
-        if not keep_going or not isinstance(fault, BuildError):
-            raise
-        for each in fault.diagnostics:
-            message = f"{each.message}; sorted without the userlist"
-            warnings.append(warning(each.path, each.code, message, line=each.line, hint=each.hint))
-            remarks.append(f"The userlist was not used. Line {each.line}: {each.message}.")
-    return masterlist, userlist
-
-
-def _masterlist(path: str, disk: Disk, read: Read) -> Masterlist:
-    try:
-        masterlist = parse_masterlist(read(path), path)
-    except FileNotFoundError:
-        hint = _doubled_extension(path, disk) or "Name one with --masterlist, or fetch one with --update."
-        raise BuildError(error(path, "no-masterlist", "there is no masterlist here", hint=hint)) from None
-    if has_errors(masterlist.faults):
-        raise BuildError(*(fault for fault in masterlist.faults if fault.severity == "error"))
-    return masterlist
-
-
-def _userlist(settings: Settings, disk: Disk, read: Read) -> Userlist:
-    path = settings.userlist
-    try:
-        userlist = parse_userlist(read(path), path) if path else Userlist(path, [], [])
-    except FileNotFoundError:
-        if not settings.creates_userlist:
-            hint = _doubled_extension(path, disk) or "Check its path, or sort without one."
-            raise BuildError(error(path, "no-userlist", "there is no userlist here", hint=hint)) from None
-        userlist = Userlist(path, [], [])
-    if has_errors(userlist.faults):
-        raise BuildError(*userlist.faults)
-    if path and not userlist.rules and (hint := _doubled_extension(path, disk)):
-        userlist.faults.append(warning(path, "doubled-extension", f"this userlist has no rules. {hint}"))
-    return userlist
-
-
-def _doubled_extension(path: str, disk: Disk) -> str:
-    folder, name = os.path.split(path)
-    found = disk.listing(folder).find(name + ".txt")
-    return f"There is a '{found}' beside it: Windows hides the second extension. Rename it." if found else ""

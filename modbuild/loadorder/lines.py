@@ -1,16 +1,21 @@
 """The lines of a list, without its block comments. Both of BOSS's lists are read a line at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from modbuild.diagnostics import BuildError, Diagnostic, error, warning
 from modbuild.files.text import decode
 
 MAX_LINE_LENGTH = 20_000
 
+CodePageOf = Callable[[bytes], str]
 
-def split_lines(data: bytes, path: str, limit: int) -> list[str]:
-    """Every line of a text file that has at most `limit` of them."""
-    text = decode(data, path).text
+
+def split_lines(data: bytes, path: str, limit: int, code_page_of: CodePageOf | None = None) -> list[str]:
+    """Every line of a text file that has at most `limit` of them.
+
+    Lists are pasted together from many hands, so a line that is not UTF-8 is in a code page and spoils no other.
+    """
+    text = decode(data, path, "utf-8").text
     hint = "Check that this is the file that you meant."
     if text.count("\n") > limit:
         message = f"the file has more lines than the limit, {limit:,}"
@@ -23,7 +28,21 @@ def split_lines(data: bytes, path: str, limit: int) -> list[str]:
         line = next(number for number, text in enumerate(lines, 1) if len(text) > MAX_LINE_LENGTH)
         message = f"the line is longer than the limit, {MAX_LINE_LENGTH:,} characters"
         raise BuildError(error(path, "too-large", message, line=line, hint=hint))
-    return lines
+    if _is_unicode(text):
+        return lines
+    code_page = code_page_of(data) if code_page_of else "cp1252"
+    return [
+        line if _is_unicode(line) else line.encode("utf-8", "surrogateescape").decode(code_page, "surrogateescape")
+        for line in lines
+    ]
+
+
+def _is_unicode(text: str) -> bool:
+    try:
+        text.encode()
+    except UnicodeEncodeError:
+        return False
+    return True
 
 
 def statements(lines: list[str], path: str, faults: list[Diagnostic]) -> Iterator[tuple[int, str]]:

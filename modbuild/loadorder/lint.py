@@ -13,7 +13,6 @@ from modbuild.loadorder.settings import LANGUAGES
 _VARIABLE = re.compile(r"VAR\s*\(([^)\n]*)\)", re.IGNORECASE)
 _PATTERN_MARK = re.compile(r"\\\.es|\.\+|[*?]|\|[^|]", re.IGNORECASE)
 _SUSPECT = re.compile(r"\\\.|\.\+|[*?]|[0-9A-F]{9}\s*\)|LANG\s*\(", re.IGNORECASE)
-_LONE_CLASS = re.compile(r"\[\^?:\w+:\]")
 
 
 def find_faults(masterlist: Masterlist) -> list[Diagnostic]:
@@ -60,7 +59,7 @@ def _entry_faults(masterlist: Masterlist) -> Iterator[Diagnostic]:
         elif isinstance(item, GroupEnd):
             conditional_groups -= bool(item.start.condition)
         elif item.is_pattern:
-            if lone := _lone_class(item.name):
+            if lone := patterns.lone_class(item.name):
                 message = f"{lone} is a set of those letters, not a character class"
                 yield warning(masterlist.path, "lone-class", message, line=item.line, hint=f"Write [{lone}].")
         elif (key := item.name.lower()) in certain:
@@ -69,13 +68,6 @@ def _entry_faults(masterlist: Masterlist) -> Iterator[Diagnostic]:
             yield warning(masterlist.path, "duplicate-entry", message, line=item.line, hint=hint)
         elif not item.condition and not conditional_groups and key.endswith((".esp", ".esm")):
             certain[key] = item.line
-
-
-def _lone_class(pattern: str) -> str:
-    if ":]" not in pattern:
-        return ""
-    sets = re.findall(r"\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]])*+\]", pattern[: patterns.MAX_PATTERN_LENGTH])
-    return next((found for found in sets if _LONE_CLASS.fullmatch(found)), "")
 
 
 def _condition_faults(masterlist: Masterlist, conditions: list[tuple[int, str]]) -> Iterator[Diagnostic]:

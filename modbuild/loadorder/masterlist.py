@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from modbuild.diagnostics import BuildError, Diagnostic, error, warning
 from modbuild.loadorder.conditions import CONDITION, negation
-from modbuild.loadorder.lines import curly_quote_hint, is_plugin_name, split_lines, statements
+from modbuild.loadorder.lines import CodePageOf, curly_quote_hint, is_plugin_name, split_lines, statements
 from modbuild.loadorder.messages import LABELS
 
 MAX_LINES = 500_000
@@ -74,8 +74,8 @@ class Masterlist(NamedTuple):
     revision: str = ""
 
 
-def parse_masterlist(data: bytes, path: str) -> Masterlist:
-    lines = split_lines(data, path, MAX_LINES)
+def parse_masterlist(data: bytes, path: str, code_page_of: CodePageOf | None = None) -> Masterlist:
+    lines = split_lines(data, path, MAX_LINES, code_page_of)
     revision = re.search(r"\$Revision: *(\w+) *\$", "\n".join(lines[:10]))
     parser = _Parser(Masterlist(path, [], [], [], [], revision[1] if revision else ""))
     for number, line in statements(lines, path, parser.result.faults):

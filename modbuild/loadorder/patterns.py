@@ -19,7 +19,7 @@ MAX_REPEATS = 10_000
 PATTERN_SECONDS = 0.5
 TOTAL_SECONDS = 10.0
 
-_TOKEN = re.compile(r"([\w ,'&!@%=~;-]+)|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]])*+\]|\{[\d,]*\}|.", re.ASCII | re.DOTALL)
+_TOKEN = re.compile(r"([\w ,'&!@%=~;-]+)|\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]])*+\]?|\{[\d,]*\}|.", re.ASCII | re.DOTALL)
 # Flags, and escapes that go on past their letter, change what the text after them means.
 _UNUSUAL = re.compile(r"\(\?(?![:=!])|\\(?![dDwWsSb])\w")
 
@@ -39,9 +39,7 @@ def required_text(pattern: str) -> str:
     runs, depth = [""], 0
     for token in _TOKEN.finditer(pattern):
         text = token[0]
-        if text == "|" and depth == 0:
-            return ""
-        if text == "{":
+        if text == "{" or (text == "|" and depth == 0):
             return ""
         depth += (text == "(") - (text == ")")
         if text[0] in "?*{":
@@ -88,6 +86,12 @@ class Matcher:
             raise PatternError("it cannot be matched") from None
         finally:
             self._spent += process_time() - start
+
+
+def lone_class(pattern: str) -> str:
+    """A POSIX class that lacks its outer brackets, such as `[:alpha:]`, or ""."""
+    tokens = _TOKEN.finditer(pattern) if ":]" in pattern else ()
+    return next((token[0] for token in tokens if re.fullmatch(r"\[\^?:\w+:\]", token[0])), "")
 
 
 def split_folder(pattern: str) -> tuple[str, str]:

@@ -8,6 +8,9 @@ from modbuild.hookspecs import hookimpl
 from modbuild.interfaces.project import Extensions, ProjectType
 from modbuild.model import Options, Project
 
+_HIDDEN = (".ppj.txt", ".psc.txt", ".flg.txt", ".toml.txt")
+"""Files of other kinds, to which an editor has added an extension."""
+
 
 class LoadOrderType(ProjectType):
     """It has no `find`: a game is sorted only when its list is named, never because a folder was searched."""
@@ -20,7 +23,7 @@ class LoadOrderType(ProjectType):
     def accepts(self, path: str, disk: Disk, options: Options) -> str | None:
         name = os.path.basename(path).lower()
         if options.check:
-            is_list = name.endswith(".txt") and not name.startswith("modfile")
+            is_list = name.endswith(".txt") and not name.startswith("modfile") and not name.endswith(_HIDDEN)
             return path if is_list or name.startswith(("masterlist", "userlist")) else None
         return path if "masterlist" in name and name.endswith(".txt") else None
 

@@ -11,13 +11,14 @@ from modbuild.files.disk import Disk
 from modbuild.loadorder.installation import GHOST, Installation
 from modbuild.loadorder.lines import is_plugin_name
 from modbuild.loadorder.settings import Settings, read_settings
-from modbuild.loadorder.storage import order_fact
+from modbuild.loadorder.storage import order_fact, spelling_fact
 from modbuild.model import Options, Project, Step
 
 if TYPE_CHECKING:
     from modbuild.loadorder.changes import Plan
 
 _ORDER = "order"
+_SPELLINGS = "spellings"
 
 
 class Prepared(NamedTuple):
@@ -68,20 +69,15 @@ class LoadOrderBuilder(Builder):
     def run(self, step: Step, context: Context) -> Prepared:
         from modbuild.loadorder.job import do_sort
         from modbuild.loadorder.log import render_log
-        from modbuild.loadorder.report import counted
 
         settings, options = self.settings, context.options
         job = do_sort(settings, context.disk, context.read, keep_going=options.keep_going, thorough=options.check)
         for key, value in job.facts.items():
             context.depend(key, value)
-        context.depend(_ORDER, self.probe(_ORDER, context.disk))
+        for key in (_ORDER, _SPELLINGS):
+            context.depend(key, self.probe(key, context.disk))
         context.report(*job.warnings)
-        counts = job.report.counts
-        verb = "would move" if settings.trial_run or context.dry_run else "moved"
-        summary = (
-            f"{counted(counts['plugins'], 'plugin')}: {job.moved:,} {verb}, {counts['unrecognised']:,} unrecognised, "
-            f"{counted(counts['messages'], 'message')} in this log"
-        )
+        summary = job.summary(pretend=settings.trial_run or context.dry_run)
         return Prepared(job.plan, render_log(job.report, settings.log_format), summary)
 
     def commit(self, step: Step, prepared: Prepared, context: Context) -> None:
@@ -117,8 +113,11 @@ class LoadOrderBuilder(Builder):
         context.remove(self.settings.log)
 
     def probe(self, key: str, disk: Disk) -> str:
+        if key == _SPELLINGS:
+            return spelling_fact(self.settings, disk)
         game = self._game(disk)
-        return order_fact(game) if key == _ORDER else game.answer(key)
+        # Times order the plugins that loadorder.txt leaves out, and only after a trial run are there any.
+        return order_fact(game, {}, by_time=self.settings.trial_run) if key == _ORDER else game.answer(key)
 
     def describe(self, key: str, old: str, new: str) -> str:
         kind, _, subject = key.partition(":")
@@ -128,16 +127,14 @@ class LoadOrderBuilder(Builder):
             return f"{subject}, which a condition looks for, is now {new}"
         if kind in ("checksum", "version"):
             return f"the {kind} of {subject} was {old} and is now {new}"
-        was, now = (set(filter(lambda name: "." in name, value.split("/"))) for value in (old, new))
-        changes = [f"{name} was added" for name in sorted(now - was)] + [
-            f"{name} is gone" for name in sorted(was - now)
-        ]
+        was, now = ({name for name in value.split("/") if "." in name} for value in (old, new))
+        changes = [f"{name} {'was added' if name in now else 'is gone'}" for name in sorted(was ^ now)]
         more = f", and {len(changes) - 3} more" if len(changes) > 3 else ""
         return ", ".join(changes[:3]) + more or ("the order on disk changed" if key == _ORDER else "a folder changed")
 
     def locate(self, key: str, disk: Disk) -> str | None:
         kind, _, subject = key.partition(":")
-        if kind == "names" or key == _ORDER:
+        if kind in ("names", _ORDER, _SPELLINGS):
             return None
         return self._game(disk).locate(subject) or None
 

@@ -1,7 +1,7 @@
 """Which game, lists and log a sort is about: what the user said, and for the rest what an existing BOSS folder has."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 from modbuild.diagnostics import BuildError, error
@@ -10,12 +10,14 @@ from modbuild.files.text import decode
 from modbuild.loadorder.layouts import LAYOUTS, Layout
 from modbuild.model import Options
 
-LANGUAGES = ("english", "spanish", "german", "russian", "chinese")
+LANGUAGES = {"english": "cp1252", "spanish": "cp1252", "german": "cp1252", "russian": "cp1251", "chinese": "gbk"}
+"""Each with the code page of a Windows in that language."""
 LOG_FORMATS = {".html": "html", ".htm": "html", ".txt": "text", ".json": "json"}
 REVERT_LEVELS = ("1", "2", "undo")
 HISTORY_FILE = "modbuild-saved-orders.json"
 
 _NOT_LOGS = ("masterlist.txt", "userlist.txt", "plugins.txt", "loadorder.txt", HISTORY_FILE)
+_GAME_FILES = (".esp", ".esm", ".ghost", ".bsa", ".ini", ".exe", ".dll")
 
 
 class Settings(NamedTuple):
@@ -26,7 +28,7 @@ class Settings(NamedTuple):
     boss_dir: str
     masterlist: str
     userlist: str
-    """"Empty if there is none."""
+    """Empty if there is none."""
     creates_userlist: bool
     """The userlist is in a BOSS folder, where a missing one is made empty."""
     language: str
@@ -42,7 +44,7 @@ def read_settings(path: str, options: Options, disk: Disk) -> Settings:
     given = _Given(path, options, disk)
     home = path if disk.is_folder(path) else os.path.dirname(path)
     layout, game_dir, proton = _find_game(path, home, options, disk)
-    boss_dir = given.path("boss_dir") or _find_boss_folder(home, game_dir, disk)
+    boss_dir = given.path("boss_dir") or (home if is_boss_folder(home, disk) else disk.resolve(game_dir, "BOSS"))
     lists = _lists_folder(boss_dir, layout, disk)
 
     masterlist = given.path("masterlist") or (path if path != home else "")
@@ -64,7 +66,7 @@ def read_settings(path: str, options: Options, disk: Disk) -> Settings:
     log_format = LOG_FORMATS.get(os.path.splitext(log)[1].lower(), log_format)
     if not log_format:
         raise given.fault(f"the format of the log '{log}' cannot be told", "End its name in .html, .txt or .json.")
-    if log in (masterlist, userlist) or os.path.basename(log).lower() in _NOT_LOGS:
+    if log in (masterlist, userlist) or os.path.basename(log).lower() in _NOT_LOGS or log.lower().endswith(_GAME_FILES):
         raise given.fault(f"the log would replace '{log}'", "Give the log another name.")
 
     language = given.choice("language", LANGUAGES) or boss_setting(boss_dir, "sLanguage", disk).lower()
@@ -80,7 +82,7 @@ def read_settings(path: str, options: Options, disk: Disk) -> Settings:
         masterlist=masterlist,
         userlist=userlist,
         creates_userlist=creates_userlist,
-        language=language if language in LANGUAGES else LANGUAGES[0],
+        language=language if language in LANGUAGES else "english",
         log=log,
         log_format=log_format,
         shows_checksums=given.switch("crc_display"),
@@ -126,7 +128,7 @@ class _Given:
     def switch(self, key: str) -> bool:
         return bool(self._typed(key, bool, "true or false"))
 
-    def choice(self, key: str, choices: tuple[str, ...]) -> str:
+    def choice(self, key: str, choices: Collection[str]) -> str:
         value = str(self._values.get(key, "")).lower()
         if value and value not in choices:
             raise self.fault(f"'{value}' is not a choice for '{key}'", f"The choices are {', '.join(choices)}.")
@@ -142,7 +144,7 @@ class _Given:
         return value
 
 
-def games_in(folder: str, disk: Disk) -> list[Layout]:
+def _games_in(folder: str, disk: Disk) -> list[Layout]:
     """The games whose master file the folder's Data holds."""
     return [
         layout
@@ -163,7 +165,7 @@ def _find_game(path: str, home: str, options: Options, disk: Disk) -> tuple[Layo
     game, folder = options.game, options.game_dir
     # Without --game-dir, `home` may be the game's folder, BOSS's folder in it, or a game's folder in that.
     for near in [folder] if folder else [home, os.path.dirname(home), os.path.dirname(os.path.dirname(home))]:
-        present = [layout.game for layout in games_in(near, disk)]
+        present = [layout.game for layout in _games_in(near, disk)]
         if present and (game is None or game in present):
             game, folder = game or present[0], near
             break
@@ -189,10 +191,9 @@ def _find_game(path: str, home: str, options: Options, disk: Disk) -> tuple[Layo
     return layout, install.folder, install.app_data
 
 
-def _find_boss_folder(home: str, game_dir: str, disk: Disk) -> str:
-    if disk.listing(home).find("BOSS.exe") or disk.listing(home).find("BOSS.ini"):
-        return home
-    return disk.resolve(game_dir, "BOSS")
+def is_boss_folder(folder: str, disk: Disk) -> bool:
+    listing = disk.listing(folder)
+    return os.path.basename(folder).lower() == "boss" or bool(listing.find("BOSS.exe") or listing.find("BOSS.ini"))
 
 
 def _lists_folder(boss_dir: str, layout: Layout, disk: Disk) -> str:

@@ -31,7 +31,7 @@ class Problem(NamedTuple):
     """Something that the headers show and the lists do not."""
 
     plugin: str
-    """"Empty if it is about the whole order."""
+    """Empty if it is about the whole order."""
     code: str
     text: str
     hint: str

@@ -6,16 +6,18 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from modbuild.diagnostics import BuildError, error
+from modbuild.files.disk import Disk
 from modbuild.loadorder import versions
 from modbuild.loadorder.installation import Installation
 from modbuild.loadorder.lines import split_lines
-from modbuild.loadorder.settings import ini_entries
+from modbuild.loadorder.settings import Settings, ini_entries
 
 ACTIVE_FILE = "plugins.txt"
 ORDER_FILE = "loadorder.txt"
 MAX_LINES = 100_000
 
-_TIME_STEP = 60 * 1_000_000_000
+_SECOND = 1_000_000_000
+_TIME_STEP = 60 * _SECOND
 
 
 class State(NamedTuple):
@@ -33,14 +35,23 @@ def uses_times(game: Installation) -> bool:
     return not since or bool(version and versions.compare(version, since) == "<")
 
 
-def order_fact(game: Installation, times: Mapping[str, int] | None = None) -> str:
-    """The plugins' files, and their order if that is in their times. It changes only if a sort could tell."""
-    plugins = game.plugins.values()
-    if not uses_times(game):
-        return "/".join(os.path.basename(plugin.path) for plugin in plugins)
-    timed = sorted(((times or {}).get(each.name, each.time), os.path.basename(each.path)) for each in plugins)
-    ties = sum(first[0] == second[0] for first, second in pairwise(timed))
-    return "/".join([*(name for _, name in timed), f"{ties} ties"])
+def order_fact(game: Installation, times: Mapping[str, int], *, by_time: bool = False) -> str:
+    """The plugins' files once they have `times`, in the order of those if they count. A sort can tell any change."""
+    timed = [(times.get(each.name, each.time), os.path.basename(each.path)) for each in game.plugins.values()]
+    twins = [os.path.basename(fault.path) for fault in game.faults]
+    if not by_time and not uses_times(game):
+        return "/".join([*(name for _, name in timed), *twins])
+    timed.sort()
+    gaps = [second[0] - first[0] for first, second in pairwise(timed)]
+    ties = [f"{at}:{gap > 0}" for at, gap in enumerate(gaps) if gap < _SECOND]
+    return "/".join([*(name for _, name in timed), *twins, *ties])
+
+
+def spelling_fact(settings: Settings, disk: Disk) -> str:
+    """The game's files that are spelt in another letter case: having read `plugins.txt` says nothing of those."""
+    listings = [disk.listing(folder) for folder in (settings.app_data, settings.game_dir) if folder]
+    names = (ACTIVE_FILE, ORDER_FILE, settings.layout.ini)
+    return "/".join(found for each in listings for name in names for found in each.spellings(name) if found != name)
 
 
 class Storage:
@@ -90,7 +101,7 @@ class Storage:
         if data is None:
             return None
         if self.game.layout.app_folder:
-            names = _names(data, self.active_path)
+            names = self._names(data, self.active_path)
         else:
             entries = ini_entries(data, self.active_path)
             names = [name for section, key, name in entries if section == "game files" and key.startswith("gamefile")]
@@ -104,7 +115,8 @@ class Storage:
             files = {ORDER_FILE: b"".join(name.encode("utf-8", "surrogateescape") + b"\r\n" for name in names)}
             return State({}, {**files, ACTIVE_FILE: self._active_file(order, present)})
         times = [present.times[name] for name in names]
-        if all(first < second for first, second in pairwise(times)):
+        # Other tools read whole seconds, so times that are closer hold no order.
+        if all(second - first >= _SECOND for first, second in pairwise(times)):
             return present
         return State({name: times[0] + position * _TIME_STEP for position, name in enumerate(names)}, {})
 
@@ -130,7 +142,7 @@ class Storage:
         if data is None:
             return None
         lines: dict[str, bytes] = {}
-        for written in _names(data, self.active_path):
+        for written in self._names(data, self.active_path):
             key = self.game.installed_name(written).lower()
             plugin = self.game.plugins.get(key)
             lines.setdefault(key, _narrow(plugin.name if plugin and key == written.lower() else written))
@@ -141,7 +153,16 @@ class Storage:
         return {name.lower() for name in self._listed(state, ACTIVE_FILE)} - {self.game.layout.master.lower()}
 
     def _listed(self, state: State, file: str) -> list[str]:
-        return [self.game.installed_name(name) for name in _names(state.files.get(file) or b"", self.path(file))]
+        return [self.game.installed_name(name) for name in self._names(state.files.get(file) or b"", self.path(file))]
+
+    def _names(self, data: bytes, path: str) -> list[str]:
+        """A line that starts with a blank or `#` is taken as it is if a plugin has that very name."""
+        lines = map(str.rstrip, split_lines(data, path, MAX_LINES))
+        return [
+            line if line.lower() in self.game.plugins else line.lstrip()
+            for line in lines
+            if line.lower() in self.game.plugins or line.lstrip()[:1] not in ("", "#")
+        ]
 
     def _keeps_to_its_folder(self) -> bool:
         layout = self.game.layout
@@ -158,11 +179,6 @@ class Storage:
             path = os.path.join(folder, spellings[0])
             raise BuildError(error(path, "ambiguous-file", message, hint="Delete the one that is out of date."))
         return os.path.join(folder, spellings[0] if spellings else name)
-
-
-def _names(data: bytes, path: str) -> list[str]:
-    lines = map(str.strip, split_lines(data, path, MAX_LINES))
-    return [line for line in lines if line and not line.startswith("#")]
 
 
 def _narrow(name: str) -> bytes:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from modbuild.diagnostics import Diagnostic, error, nearest
 from modbuild.files.text import decode
-from modbuild.loadorder.lines import is_plugin_name, split_lines, statements
+from modbuild.loadorder.lines import CodePageOf, is_plugin_name, split_lines, statements
 from modbuild.loadorder.messages import LABELS, Message
 
 MAX_LINES = 20_000
@@ -54,7 +54,7 @@ class Userlist(NamedTuple):
     """With an error among them, `rules` is empty."""
 
 
-def parse_userlist(data: bytes, path: str) -> Userlist:
+def parse_userlist(data: bytes, path: str, code_page_of: CodePageOf | None = None) -> Userlist:
     """userlist = {rule_line {clause}}
 
     rule_line = ["DISABLE"] ("ADD" | "OVERRIDE" | "FOR") ":" name
@@ -63,7 +63,7 @@ def parse_userlist(data: bytes, path: str) -> Userlist:
     rules: list[Rule] = []
     faults: list[Diagnostic] = []
     errors: list[Diagnostic] = []
-    for number, line in statements(split_lines(data, path, MAX_LINES), path, faults):
+    for number, line in statements(split_lines(data, path, MAX_LINES, code_page_of), path, faults):
         if line[0] == "\\":
             continue
         head = _LINE.match(line)

@@ -1,8 +1,12 @@
 """Versions: found in a plugin's description or an executable's resources, and compared."""
 
+import os
 import re
 from functools import cache
 from itertools import zip_longest
+from typing import BinaryIO
+
+MAX_PROGRAM_BYTES = 256 * 1024 * 1024
 
 _TOKEN = r"\d[-\w.]*+\+?"
 _STAGE = r"(?:alpha|beta|test|debug)"
@@ -34,9 +38,11 @@ def version_in(description: str) -> str:
     return ""
 
 
-def executable_version(image: bytes) -> str:
+def executable_version(file: BinaryIO) -> str:
     """The file version of a Windows program or library as `a.b.c.d`, or "" if it has none."""
-    if image[:2] != b"MZ":
+    size = file.seek(0, os.SEEK_END)
+    file.seek(0)
+    if size > MAX_PROGRAM_BYTES or not (image := file.read()).startswith(b"MZ"):
         return ""
     import pefile
 

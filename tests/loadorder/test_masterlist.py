@@ -61,8 +61,8 @@ def test_variables_are_set_before_anything_else_is_tested(game):
 def test_a_false_group_skips_its_plugins_but_not_its_variables_or_global_messages(game):
     game.add("Oak.esp", "Ash.esp", "Elm.esp")
     order = game.sort(
-        'IF FILE("No.esp") BEGINGROUP: Outer\nSET: X\nGLOBAL SAY: hello\nBEGINGROUP: Inner\nOak.esp\nENDGROUP\nAsh.esp\n'
-        "ENDGROUP: Outer\nELSE BEGINGROUP: Other\nIF VAR(X) MOD: Elm.esp\nAsh.esp\nENDGROUP:"
+        'IF FILE("No.esp") BEGINGROUP: Outer\nSET: X\nGLOBAL SAY: hello\nBEGINGROUP: Inner\nOak.esp\nENDGROUP\n'
+        "Ash.esp\nENDGROUP: Outer\nELSE BEGINGROUP: Other\nIF VAR(X) MOD: Elm.esp\nAsh.esp\nENDGROUP:"
     )
     assert order == ["Elm.esp", "Ash.esp", "Oak.esp"]
     assert game.log["global"] == [{"type": "SAY", "text": "hello"}]

@@ -71,10 +71,10 @@ def test_oblivion_can_keep_plugins_txt_in_its_own_folder(game):
 
 
 def test_names_in_the_code_page_of_another_windows_stay_switched_on(skyrim):
-    skyrim.add("Oak.esp", masters=["Дуб.esp".encode("cp1251")]).add("Дуб.esp", active=False)
-    skyrim.active_file.write_bytes("Oak.esp\r\nДуб.esp\r\n".encode("cp1251"))
-    assert skyrim.sort("дуб.esp\nOak.esp") == ["Дуб.esp", "Oak.esp"]
-    assert skyrim.active_file.read_bytes() == "Дуб.esp\r\nOak.esp\r\n".encode("cp1251")
+    skyrim.add("Oak.esp", masters=["Вяз.esp".encode("cp1251")]).add("Вяз.esp", active=False)
+    skyrim.active_file.write_bytes(b"Oak.esp\r\n" + "Вяз.esp\r\n".encode("cp1251"))
+    assert skyrim.sort("вяз.esp\nOak.esp") == ["Вяз.esp", "Oak.esp"]
+    assert skyrim.active_file.read_bytes() == "Вяз.esp\r\nOak.esp\r\n".encode("cp1251")
     assert skyrim.faults() == []
 
 

@@ -1,3 +1,5 @@
+import io
+
 import pytest
 
 from modbuild.loadorder.versions import compare, executable_version, version_in
@@ -39,5 +41,5 @@ def test_zeros_at_the_end_do_not_count():
 
 def test_version_of_a_program():
     image = program_bytes("1.9.32.7")
-    assert executable_version(image) == "1.9.32.7"
-    assert {executable_version(image[:length]) for length in (0, 2, 0x50, 0x210, 0x260)} == {""}
+    assert executable_version(io.BytesIO(image)) == "1.9.32.7"
+    assert {executable_version(io.BytesIO(image[:length])) for length in (0, 2, 0x50, 0x210, 0x260)} == {""}
