@@ -5,8 +5,9 @@ Each is imported when it is first used, so that `import modbuild` costs nothing.
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from modbuild.api import build, clean, doit_config, doit_tasks
+    from modbuild.api import build, clean
     from modbuild.builder import Builder, Context
+    from modbuild.cli.dodo import doit_config, doit_tasks
     from modbuild.diagnostics import BuildError, Diagnostic, error, note, warning
     from modbuild.files.disk import Disk
     from modbuild.files.text import Text, decode
@@ -20,7 +21,8 @@ if TYPE_CHECKING:
 from modbuild.version import VERSION as __version__  # noqa: E402
 
 _MODULES = {
-    "api": "build clean doit_config doit_tasks",
+    "api": "build clean",
+    "cli.dodo": "doit_config doit_tasks",
     "builder": "Builder Context",
     "diagnostics": "BuildError Diagnostic error note warning",
     "files.disk": "Disk",

@@ -1,4 +1,4 @@
-"""Building from a Python program or a dodo.py. Each option of the command line is a keyword, with `_` for `-`."""
+"""Building from a Python program. Each option of the command line is a keyword, with `_` for `-`."""
 
 import os
 from collections.abc import Iterable
@@ -23,25 +23,6 @@ def clean(*paths: PathLike, plugins: Iterable[object] = (), **options: Any) -> B
     return engine.clean(requests(paths, {"offline": True} | options), plugins=plugins)
 
 
-def doit_config(**settings: Any) -> dict[str, Any]:
-    """The `DOIT_CONFIG` of a dodo.py, with any `settings` of your own."""
-    from modbuild.engine.dodo import config
-
-    return config() | settings
-
-
-def doit_tasks(
-    *paths: PathLike, name: str = "mods", after: str | None = None, plugins: Iterable[object] = (), **options: Any
-) -> object:
-    """The tasks of these projects, to assign to any variable in a dodo.py.
-
-    `name` is the task that builds them all. `after` names a task that must run before the projects are read.
-    """
-    from modbuild.engine.dodo import TaskSource
-
-    return TaskSource(name, after, requests(paths, options), list(plugins))
-
-
 def requests(paths: Iterable[PathLike], keywords: dict[str, Any]) -> list[Request]:
     """One request for each path. A keyword that is not a field of `Options` is a setting of some kind of project."""
     given = {key: _plain(value) for key, value in keywords.items() if value is not None}
@@ -57,7 +38,9 @@ def requests(paths: Iterable[PathLike], keywords: dict[str, Any]) -> list[Reques
     if given.get("diff") or given.get("check"):
         given["dry_run"] = True
     common = {field.name: given.pop(field.name) for field in fields(Options) if field.name in given}
-    options = Options(**{"base": os.getcwd()} | common | {"settings": common.get("settings", {}) | given})
+    common["settings"] = common.get("settings", {}) | given
+    common.setdefault("base", os.getcwd())
+    options = Options(**common)
     return [Request(os.path.abspath(path), options) for path in paths or [os.curdir]]
 
 

@@ -69,6 +69,9 @@ class Builder:
         """Do the step, perhaps in a worker. In an `in_place` project: write nothing, and return what `commit` needs."""
         raise NotImplementedError
 
+    def before_commits(self, prepared: Sequence[Any], context: Context) -> None:
+        """`in_place` only: called once before the first `commit`, with all that waits. If it fails, none is called."""
+
     def commit(self, step: Step, prepared: Any, context: Context) -> None:
         """`in_place` only: change the game. Called in the main process, once every stale step has run and succeeded.
 
@@ -76,6 +79,9 @@ class Builder:
         input can record the new value. A declared output that it leaves alone is recorded as it is found.
         """
         raise NotImplementedError
+
+    def after_commits(self, context: Context) -> None:
+        """`in_place` only: called at the end of every real build, even if nothing was stale or a step failed."""
 
     def recover(self, errors: Sequence[Diagnostic], disk: Disk) -> Project | None:
         """`in_place` with `--keep-going` only: the project without the parts that caused `errors`, to build instead."""

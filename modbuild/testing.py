@@ -44,7 +44,7 @@ class Workspace:
     def cli(self, *arguments: str | os.PathLike[str]) -> subprocess.CompletedProcess[str]:
         """Run the real program in `root`. It sees only installed plugins."""
         return subprocess.run(
-            [sys.executable, "-m", "modbuild", *map(os.fspath, arguments)],
+            [sys.executable, "-m", "modbuild", *(os.fspath(argument) for argument in arguments)],
             cwd=self.root,
             env={"PYTHONIOENCODING": "utf-8"} | dict(os.environ),
             stdin=subprocess.DEVNULL,

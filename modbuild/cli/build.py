@@ -3,7 +3,6 @@
 from typing import Any
 
 from modbuild.cli.options import DIFF, DRY_RUN, JSON, RUN_OPTIONS, project_command, requests
-from modbuild.cli.output import finish
 from modbuild.cli.progress import ConsoleProgress
 from modbuild.engine import api
 
@@ -14,5 +13,5 @@ def command(as_json: bool, **values: Any) -> int:
 
     Each PATH is a project file, or a folder to search. The default is the current folder.
     """
-    progress = ConsoleProgress()
-    return finish(api.build(requests(values), progress=progress), as_json, shown=progress.shown)
+    progress = ConsoleProgress(as_json)
+    return progress.finish(api.build(requests(values), progress=progress))

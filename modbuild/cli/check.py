@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any
 
 from modbuild.cli.options import DRY_RUN, JSON, RUN_OPTIONS, project_command, requests
-from modbuild.cli.output import finish
 from modbuild.cli.progress import ConsoleProgress
 from modbuild.engine import api
 
@@ -12,6 +11,6 @@ from modbuild.engine import api
 @project_command("check", *RUN_OPTIONS, DRY_RUN, JSON)
 def command(as_json: bool, **values: Any) -> int:
     """Report errors and likely mistakes, and write nothing."""
-    progress = ConsoleProgress()
+    progress = ConsoleProgress(as_json)
     result = api.build(requests(values, check=True, dry_run=True), progress=progress)
-    return finish(replace(result, would_build=(), would_remove=()), as_json, shown=progress.shown, verb="checked")
+    return progress.finish(replace(result, would_build=(), would_remove=()), verb="checked")

@@ -3,7 +3,6 @@
 from typing import Any
 
 from modbuild.cli.options import DIFF, DRY_RUN, JSON, RUN_OPTIONS, project_command, requests
-from modbuild.cli.output import finish
 from modbuild.cli.progress import ConsoleProgress
 from modbuild.engine import api
 
@@ -11,6 +10,6 @@ from modbuild.engine import api
 @project_command("clean", *RUN_OPTIONS, DRY_RUN, DIFF, JSON)
 def command(as_json: bool, **values: Any) -> int:
     """Remove what was built, and give game files their original bytes."""
-    progress = ConsoleProgress()
+    progress = ConsoleProgress(as_json)
     result = api.clean(requests(values, offline=True), progress=progress)
-    return finish(result, as_json, shown=progress.shown, verb="restored")
+    return progress.finish(result, verb="restored")

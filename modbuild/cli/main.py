@@ -24,6 +24,7 @@ COMMANDS = (
     "disasm",
     "doctor",
     "archive",
+    "completion",
 )
 INTERRUPTED = 130
 

@@ -11,7 +11,7 @@ from modbuild.engine.discovery import Request
 from modbuild.games.catalog import GAMES, game_named
 
 
-class GameName(click.ParamType):
+class GameName(click.ParamType[str]):
     """Any name of a game, turned into the one in the catalog."""
 
     name = "NAME"
@@ -29,6 +29,13 @@ class GameName(click.ParamType):
 
 
 PATHS = click.Argument(["paths"], nargs=-1, type=click.Path(readable=False), metavar="[PATH]...")
+SUBJECT = click.Argument(["subject"], required=False, type=click.Path(readable=False), metavar="[FILE]")
+PROJECTS = click.Option(
+    ["-p", "--project", "paths"],
+    multiple=True,
+    type=click.Path(readable=False),
+    help="A project file, or a folder to search. Default: the current folder.",
+)
 JSON = click.Option(["--json", "as_json"], is_flag=True, help="Print one line of JSON on stdout, and nothing else.")
 DRY_RUN = click.Option(["--dry-run"], is_flag=True, help="Say what would be done, and change nothing.")
 DIFF = click.Option(["--diff"], is_flag=True, help="Show how each file would change. Implies --dry-run.")

@@ -44,10 +44,8 @@ def print_json(value: object) -> None:
     sys.stdout.flush()
 
 
-def finish(result: BuildResult, as_json: bool, *, shown: Iterable[Diagnostic] = (), verb: str = "built") -> int:
-    """Print a result, but for the diagnostics that were `shown` as they came, and give the exit status."""
-    seen = set(shown)
-    print_diagnostics(said for said in result.diagnostics if said not in seen)
+def print_result(result: BuildResult, as_json: bool, verb: str) -> None:
+    """On stdout."""
     if as_json:
         print_json(_result_json(result))
     else:
@@ -55,7 +53,6 @@ def finish(result: BuildResult, as_json: bool, *, shown: Iterable[Diagnostic] = 
         lines += [f"would be removed: {path}\n" for path in result.would_remove]
         sys.stdout.write("".join([*lines, *result.diffs.values(), _summary(result, verb), "\n"]))
         sys.stdout.flush()
-    return 0 if result.ok else 1
 
 
 def _result_json(result: BuildResult) -> dict[str, Any]:
@@ -105,3 +102,9 @@ def _excerpt(said: Diagnostic, sources: dict[str, list[str]]) -> list[str]:
 def _printable(text: str) -> str:
     """Text from a file must not reach the terminal as control codes."""
     return "".join(char if char.isprintable() or char in "\t\n" else "?" for char in text)
+
+
+def finish(result: BuildResult, as_json: bool, shown: Iterable[Diagnostic] = ()) -> int:
+    print_diagnostics(said for said in result.diagnostics if said not in shown)
+    print_result(result, as_json, "built")
+    return 0 if result.ok else 1

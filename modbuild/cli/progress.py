@@ -1,22 +1,24 @@
-"""The progress bar. It appears only on a terminal, and only once a build has lasted long enough to want one."""
+"""A build as the user sees it. The bar appears only on a terminal, once a build has lasted long enough to want one."""
 
 import sys
 import time
 from typing import Any
 
-from modbuild.cli.output import print_diagnostics
+from modbuild.cli.output import print_diagnostics, print_result
 from modbuild.diagnostics import Diagnostic
 from modbuild.engine.report import Progress
+from modbuild.model import BuildResult
 
 _SECONDS_BEFORE_SHOWING = 0.3
 _SECONDS_BETWEEN_DRAWINGS = 0.1
 
 
 class ConsoleProgress(Progress):
-    """`shown` has the diagnostics that were printed during the build."""
+    """Prints what happens in a build as it happens, and the rest at its end."""
 
-    def __init__(self) -> None:
-        self.shown: list[Diagnostic] = []
+    def __init__(self, as_json: bool = False) -> None:
+        self._as_json = as_json
+        self.shown: set[Diagnostic] = set()
         self._bar: Any = None
         self._total = self._done = 0
         self._next_drawing = float("inf")
@@ -34,8 +36,27 @@ class ConsoleProgress(Progress):
 
     def announce(self, diagnostic: Diagnostic) -> None:
         self.end()
-        self.shown.append(diagnostic)
+        self.shown.add(diagnostic)
         print_diagnostics([diagnostic])
+
+    def conclude(self, result: BuildResult, verb: str = "built") -> None:
+        print_diagnostics(said for said in result.diagnostics if said not in self.shown)
+        self.shown.clear()
+        print_result(result, self._as_json, verb)
+
+    def finish(self, result: BuildResult, verb: str = "built") -> int:
+        """Conclude, and give the exit status."""
+        self.conclude(result, verb)
+        return 0 if result.ok else 1
+
+    # The tasks.json that `init` writes matches the starts of these two lines.
+    def starting(self, reason: str) -> None:
+        if not self._as_json:
+            print(f"Building: {reason}" if reason else "Building.", flush=True)
+
+    def waiting(self) -> None:
+        if not self._as_json:
+            print("Watching for changes. Ctrl-C stops.", flush=True)
 
     def end(self) -> None:
         if self._bar is not None:

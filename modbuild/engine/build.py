@@ -5,9 +5,12 @@ Nothing here imports doit, so a build with nothing to do never pays for loading 
 
 import contextlib
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Self
 
+from modbuild.builder import Context
 from modbuild.diagnostics import BuildError, Diagnostic, has_errors
 from modbuild.engine import freshness as fields
 from modbuild.engine.context import Outcome, run_step
@@ -36,8 +39,10 @@ class Build:
         self._locks = contextlib.ExitStack()
         self._planned = True
         self._finished = 0
+        self._began = time.time_ns()
         self._saved = time.monotonic()
         self._faults: dict[TrackedProject, list[Diagnostic]] = {}
+        self._committing: dict[TrackedProject, bool] = {}
 
     def __enter__(self) -> Self:
         with contextlib.ExitStack() as locks:
@@ -103,7 +108,7 @@ class Build:
         self.progress.advance()
         if owner.project.in_place:
             work.outcome = outcome
-            owner.attempts[step.name] = owner.record_of(step, outcome._replace(ok=False), work.reason)
+            owner.attempts.setdefault(step.name, owner.record_of(step, outcome._replace(ok=False), work.reason))
             self.report.say(outcome.diagnostics, owner.found.options, in_turn=False)
             self._faults.setdefault(owner, []).extend(said for said in outcome.diagnostics if said.severity == "error")
             return outcome.ok
@@ -120,6 +125,8 @@ class Build:
         """Apply an `in_place` step that has run. True if it succeeded."""
         owner, step, ran = work.owner, work.step, work.outcome
         assert ran is not None
+        if not self._may_commit(owner):
+            return False
         work.outcome = None
         context = owner.context()
         builder = owner.project.builder
@@ -128,15 +135,15 @@ class Build:
         if done.ok:
             # A file that the step has just replaced is checked as an output, not as what the step read.
             reads = {path: digest for path, digest in (ran.reads | done.reads).items() if path not in done.outputs}
-            del owner.attempts[step.name]
+            if not owner.set_aside:
+                del owner.attempts[step.name]
             self._record(work, done._replace(reads=reads, facts=ran.facts | done.facts, diagnostics=ran.diagnostics))
         elif not self.report.dry:
             owner.forget([step.name])
         return done.ok
 
     def blocked(self, work: Work) -> None:
-        """Something that the step waits for has failed. A clean build would leave no output for it, so neither do we."""
-        work.owner.attempts.setdefault(work.step.name, None)
+        """What the step waits for has failed. A clean build would leave no output for it, so neither do we."""
         if not work.owner.project.in_place:
             self.progress.advance()
             self._remove(work.owner, list(work.step.outputs))
@@ -156,7 +163,9 @@ class Build:
             if project is not None:
                 planned = sum(work.owner is tracked and bool(work.reason) for work in self.works)
                 self.report.up_to_date -= len(tracked.project.steps) - planned
-                tracked.set_aside = tracked.set_aside or (tracked.project, dict(tracked.attempts))
+                if not tracked.set_aside:
+                    tracked.set_aside = tracked.project
+                    tracked.attempts = tracked.records | tracked.attempts
                 tracked.adopt(project)
                 self.report.say(tracked.project.diagnostics, tracked.found.options)
                 recovered.append(tracked)
@@ -165,23 +174,42 @@ class Build:
         return bool(recovered)
 
     def conclude(self) -> None:
-        """Every step has been dealt with."""
+        """No more steps will run."""
+        for work in self.works:
+            if self.report.dry or (not work.finished and work.owner.why_stale(work.step)):
+                work.owner.leave_undone(work.step)
         for tracked in self.projects if not self.report.dry else ():
+            if tracked.project.in_place:
+                self._call(tracked, tracked.project.builder.after_commits)
             tracked.outputs.settle_claims()
             if self.report.removed or has_errors(self.report.result().diagnostics):
                 tracked.outputs.prune_folders()
 
+    def _may_commit(self, tracked: TrackedProject) -> bool:
+        if tracked not in self._committing:
+            waiting = [work.outcome.prepared for work in self.works if work.owner is tracked and work.outcome]
+            builder = tracked.project.builder
+            self._committing[tracked] = self._call(tracked, partial(builder.before_commits, waiting)).ok
+        return self._committing[tracked]
+
+    def _call(self, tracked: TrackedProject, method: Callable[[Context], object]) -> Outcome:
+        """Call a method of the builder that belongs to no step."""
+        context = tracked.context(announce=self.progress.announce)
+        outcome = context.call(lambda: method(context), tracked.found.path)
+        self.report.add(outcome, tracked.found.options)
+        return outcome
+
     def _start(self, tracked: TrackedProject) -> bool:
         tracked.attempts.clear()
         tracked.set_aside = None
+        tracked.build_time = self._began
         if not self.report.dry:
             tracked.outputs.take_over_claims()
-            context = tracked.context(announce=self.progress.announce)
-            outcome = context.call(lambda: tracked.project.builder.start(context), tracked.found.path)
-            self.report.add(outcome, tracked.found.options)
+            outcome = self._call(tracked, tracked.project.builder.start)
             if not outcome.ok:
                 self.report.say(tracked.project.diagnostics, tracked.found.options)
-                tracked.attempts.update(dict.fromkeys(step.name for step in tracked.project.steps))
+                for step in tracked.project.steps:
+                    tracked.leave_undone(step)
                 return False
             if outcome.prepared:
                 tracked.load()
@@ -194,6 +222,9 @@ class Build:
         except BuildError as fault:
             self.report.diagnostics += fault.diagnostics
             self.works, self._planned = [], False
+            for tracked in projects:
+                for step in tracked.project.steps:
+                    tracked.leave_undone(step)
             return
         for tracked in projects:
             works = [work for work in self.works if work.owner is tracked]
@@ -209,6 +240,7 @@ class Build:
         self._finished += 1
         work.finished = self._finished
         if self.report.dry:
+            work.owner.attempts[work.step.name] = work.owner.record_of(work.step, outcome._replace(ok=False), "")
             return
         work.owner.outputs.wrote(outcome.outputs)
         work.owner.remember(work.step, work.owner.record_of(work.step, outcome, work.reason))

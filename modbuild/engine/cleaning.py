@@ -42,7 +42,7 @@ def clean_project(tracked: TrackedProject, steps: Sequence[Step] | None, report:
 
 def _recognised(tracked: TrackedProject, steps: Sequence[Step]) -> list[str]:
     """With the state deleted, an output is known for ours by holding the very bytes that its step would write."""
-    found = []
+    found: list[str] = []
     pretending = replace(tracked.found.options, dry_run=True, diff=False)
     for step in steps:
         strangers = [path for path in step.outputs if path not in tracked.outputs.digests]

@@ -134,7 +134,7 @@ class Config:
                 raise self._wrong("game", line, f"unknown game '{options['game']}'", hint)
             options["game"] = game.name
         if "game_dir" in options:
-            options["game_dir"] = self._disk.resolve(self.folder, os.path.expanduser(options["game_dir"]))
+            options["game_dir"] = self._disk.resolve(self.folder, os.path.expanduser(str(options["game_dir"])))
         return options
 
     def _check_type(self, key: str, value: Any, wanted: type, line: int) -> None:

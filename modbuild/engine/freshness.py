@@ -21,6 +21,7 @@ FACTS: Final = 6
 OUTPUTS: Final = 7
 WARNINGS: Final = 8
 REASON: Final = 9
+BUILD_TIME: Final = 10
 
 
 def join_facts(facts: dict[str, str]) -> str:

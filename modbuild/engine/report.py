@@ -23,6 +23,15 @@ class Progress:
     def end(self) -> None:
         """No more steps will run."""
 
+    def conclude(self, result: BuildResult, verb: str = "built") -> None:
+        """A build or a clean is over. `verb` says what `result.built` holds."""
+
+    def starting(self, reason: str) -> None:
+        """A watch begins a build. The first has no reason."""
+
+    def waiting(self) -> None:
+        """A watch has finished a build."""
+
 
 class Report:
     """The result so far."""

@@ -19,7 +19,7 @@ _TASKS_BETWEEN_POLLS = 32
 
 def run_build(build: Build) -> None:
     """Run the works of a build through doit, with no dodo.py."""
-    StepRunner(None, ZeroReporter(None, {})).run_builds([build], _dispatcher(build))
+    StepRunner(None, ZeroReporter(None, {}), builds=[build]).run_tasks(_dispatcher(build))
 
 
 def _dispatcher(build: Build) -> Any:
@@ -31,25 +31,26 @@ def _dispatcher(build: Build) -> Any:
 class StepRunner(Runner):  # type: ignore[misc]
     """A user's own tasks are run as stock doit runs them, in this process, while the workers get on with ours."""
 
-    def __init__(self, *arguments: Any, jobs: int = 0) -> None:
+    def __init__(self, *arguments: Any, builds: list[Build], jobs: int = 0) -> None:
+        """`builds` may grow during the run, as doit creates delayed tasks."""
         super().__init__(*arguments)
+        self._builds = builds
         self._jobs = jobs
         self._pools: dict[Build, Pool | None] = {}
         self._in_flight: dict[Work, Any] = {}
         self._settled: deque[Any] = deque()
         """Nodes that the dispatcher has yet to hear of."""
 
-    def run_builds(self, builds: list[Build], dispatcher: Any) -> None:
-        """`builds` may grow meanwhile, as doit creates delayed tasks."""
+    def run_tasks(self, dispatcher: Any) -> None:
         try:
             self._drive(dispatcher)
-            for build in builds:
+            for build in self._builds:
                 while not self._stop_running and build.recover():
                     self._close_pools()
                     self._drive(_dispatcher(build))
         finally:
             self._close_pools()
-        for build in builds:
+        for build in self._builds:
             build.conclude()
 
     def _drive(self, dispatcher: Any) -> None:
@@ -74,15 +75,16 @@ class StepRunner(Runner):  # type: ignore[misc]
             pass
 
     def _take_foreign(self, node: Any, tasks: dict[str, Any]) -> None:
+        for build in self._builds:
+            build.save()  # the task may take long, or be the one that is killed
         if self.select_task(node, tasks):
             self.process_task_result(node, self.execute_task(node.task))
-            if commit := getattr(self.dep_manager.backend, "commit", None):
-                commit()
         self._settled.append(node)
 
     def _take(self, node: Any) -> None:
         task = node.task
         build, work = task.build, task.work
+        self.reporter.get_status(task)
         if node.ignored_deps or (self.dep_manager and self.dep_manager.status_is_ignore(task)):
             self.reporter.skip_ignore(task)
             self._settle(node, "ignore")

@@ -8,6 +8,7 @@ A step of an `in_place` project has a hidden task that runs it. Its visible task
 tasks of the whole project, so that one failure anywhere changes nothing.
 """
 
+import os
 from collections.abc import Iterator
 from enum import Enum
 from typing import Any
@@ -78,6 +79,11 @@ def build_tasks(base: str, build: Build) -> Iterator[BuildTask]:
                 task = BuildTask(names[work], build, Role.RUN, work, upstream)
             task.targets = work.step.outputs
             yield task
+
+
+def path_key(path: str) -> str:
+    """A user's tasks name files as they like; ours are absolute."""
+    return os.path.normcase(os.path.abspath(path))
 
 
 def _allowed(name: str) -> str:

@@ -43,9 +43,10 @@ class TrackedProject:
         self.texts: dict[str, str] = {}
         """Values of facts that are still to be stored."""
         self.attempts: dict[str, Any] = {}
-        """Records of the steps that were last run but not committed, and None for those that could not be run."""
-        self.set_aside: tuple[Project, dict[str, Any]] | None = None
-        """If `--keep-going` left faulty parts out of the last build: the whole project, and its attempts."""
+        """Records of the steps that the last build left undone, so that a watch does not try them again unchanged."""
+        self.set_aside: Project | None = None
+        """The whole project, if `--keep-going` left faulty parts out of the last build."""
+        self.build_time = 0
         self._registry = registry
         self._code = f"modbuild {VERSION} ({own_stamp()})\n{registry.stamp(found.type)}"
         self._shared_facts: dict[str, str] = {}
@@ -98,12 +99,14 @@ class TrackedProject:
         if options.fatal:
             project = replace(project, diagnostics=tuple(judged(project.diagnostics, options)))
         self.project = project
-        self._table = f"steps {project.variant}"
+        # What was changed in place is kept apart, so that it is never taken for an output to delete.
+        variant = f"{'in place' if project.in_place else 'beside'} {project.variant}"
+        self._table = f"steps {variant}"
         self.records = self.state.table(self._table)
-        self.outputs = Outputs(self.state, self.disk, project.variant)
-        self._stamp = self._code
+        self.outputs = Outputs(self.state, self.disk, variant)
+        self.stamp = self._code
         if options.fatal:
-            self._stamp += f"\nfatal={sorted(options.fatal)} ignore={sorted(options.ignore)}"
+            self.stamp += f"\nfatal={sorted(options.fatal)} ignore={sorted(options.ignore)}"
         self._forget_verdicts()
 
     def look_again(self) -> None:
@@ -129,7 +132,7 @@ class TrackedProject:
         outputs = step.outputs if written == step.outputs else written
         return (
             outcome.ok,
-            self._stamp,
+            self.stamp,
             step.settings,
             step.inputs,
             step.outputs,
@@ -138,7 +141,14 @@ class TrackedProject:
             outputs,
             warnings,
             reason,
+            self.build_time,
         )
+
+    def leave_undone(self, step: Step) -> None:
+        """The step was stale, but was not run."""
+        if step.name not in self.attempts:
+            reads = {path: self.disk.digest(path) for path in step.inputs}
+            self.attempts[step.name] = self.record_of(step, Outcome(False, reads, {}, {}), "")
 
     def remember(self, step: Step, record: tuple[Any, ...]) -> None:
         self.state.put(self._table, step.name, record)
@@ -171,7 +181,7 @@ class TrackedProject:
     def _forget_verdicts(self) -> None:
         self._facts: dict[str, str] = {}
         self._shared_facts.clear()
-        self.freshness = Freshness(self._stamp, self.outputs.digests, self.disk, self._fact_change)
+        self.freshness = Freshness(self.stamp, self.outputs.digests, self.disk, self._fact_change)
 
     def _fact_change(self, key: str, digest: str) -> str:
         builder = self.project.builder

@@ -53,7 +53,7 @@ def worker_count(jobs: int, works: Sequence[Work]) -> int:
 
 
 class _Share(NamedTuple):
-    """What a worker needs of a project. Under fork it is inherited; under spawn only what is stored of the disk goes."""
+    """What a worker needs of a project. Fork inherits it; spawn is sent only what is stored of the disk."""
 
     project: Project
     options: Options
@@ -135,7 +135,8 @@ class Pool:
                 worker.pipe.send((self._view, [(self._projects.index(work.owner), work.index) for work in batch]))
 
     def _take(self, wanted: int) -> list[Work]:
-        batch, cost = [], 0
+        batch: list[Work] = []
+        cost = 0
         while self._queue and cost < wanted and len(batch) < _MAX_BATCH_COST:
             batch.append(self._queue.popleft())
             cost += batch[-1].step.cost
