@@ -8,7 +8,6 @@ from typing import Any
 import click
 
 from modbuild.cli.options import DIFF, DRY_RUN, JSON, RUN_OPTIONS, GameName, requests
-from modbuild.cli.output import finish
 from modbuild.cli.progress import ConsoleProgress
 from modbuild.diagnostics import BuildError, note
 from modbuild.engine import api
@@ -88,19 +87,19 @@ def command(
     options = requests(values)[0].options
     updates = (update or only_update or bool(repository)) and not no_update
     _check_call(options, updates)
-    progress = ConsoleProgress()
+    progress = ConsoleProgress(as_json)
     try:
         request, settings = _request(options)
         if updates:
             fetched = _update(settings, repository, progress)
             if only_update:
-                return finish(BuildResult(True, (settings.masterlist,) * fetched, up_to_date=int(not fetched)), as_json)
+                return progress.finish(BuildResult(True, (settings.masterlist,) * fetched, up_to_date=int(not fetched)))
             request, settings = _request(options)
     except (BuildError, OSError) as fault:
-        return finish(BuildResult(False, diagnostics=tuple(diagnose(fault, os.getcwd()))), as_json)
+        return progress.finish(BuildResult(False, diagnostics=tuple(diagnose(fault, os.getcwd()))))
 
     result = api.build([request], progress=progress, remember=not settings.trial_run)
-    status = finish(result, as_json, shown=progress.shown)
+    status = progress.finish(result)
     if result.ok and not (silent or as_json or options.dry_run) and settings.log_format != "json" and _has_desktop():
         import pathlib
         import webbrowser
