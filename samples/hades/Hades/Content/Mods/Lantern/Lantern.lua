@@ -1,0 +1,1 @@
+Lantern = { Radius = 300 }

@@ -1,0 +1,1 @@
+ToughMoths = { Enabled = true }

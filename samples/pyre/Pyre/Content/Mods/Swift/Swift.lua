@@ -1,0 +1,1 @@
+Swift = { Enabled = true }

@@ -1,0 +1,2 @@
+-- A stand-in for the game's campaign script.
+Campaign = { Day = 1 }

@@ -1,0 +1,2 @@
+-- A stand-in for the game's versus script.
+Versus = { Rounds = 3 }
