@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.kinds import KINDS
+
 REPOSITORY = Path(__file__).parent.parent
 
 
@@ -20,3 +22,9 @@ def shared():
 @pytest.fixture(scope="session")
 def samples():
     return REPOSITORY / "samples"
+
+
+@pytest.fixture(params=KINDS)
+def kind(request, workspace):
+    """An unbuilt project of each kind in turn, in the `workspace`."""
+    return KINDS[request.param](workspace.root).create()

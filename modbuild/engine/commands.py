@@ -47,9 +47,9 @@ class Watch(Run):
     cmd_options = (*Run.cmd_options, _POLL)
 
     def execute(self, params: Any, args: list[str]) -> int:
-        from modbuild.engine.own_inputs import OwnInputs
         from modbuild.engine.dodo import TaskSource
         from modbuild.engine.news import LastBuild
+        from modbuild.engine.own_inputs import OwnInputs
         from modbuild.engine.report import Progress
         from modbuild.engine.watching import watch
 

@@ -77,7 +77,7 @@ class TaskSource:
         return self.workspace
 
     def start(self, wanted: set[str], force: bool, stack: contextlib.ExitStack) -> tuple[Build, list[BuildTask]]:
-        """Begin a build that lasts until `stack` is closed. The tasks named in `wanted` exist even if they are fresh."""
+        """Begin a build that lasts until `stack` is closed. The tasks named in `wanted` exist even if fresh."""
         self._ask(**{"force": True} if force else {})
         build = stack.enter_context(Build(self.workspace, self.progress, everything=bool(wanted)))
         tasks = list(build_tasks(self.name, build))

@@ -4,7 +4,7 @@ import contextlib
 import fnmatch
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, Self
+from typing import Any
 
 from doit.action import PythonAction
 from doit.control import TaskControl
@@ -14,11 +14,8 @@ from doit.task import Stream, Task
 from modbuild.engine.api import without_collector
 from modbuild.engine.build import Build
 from modbuild.engine.dodo import TaskSource, source_of
-from modbuild.engine.news import News
 from modbuild.engine.runner import StepRunner
 from modbuild.engine.tasks import path_key, project_task_name, step_task_name
-from modbuild.engine.workspace import Workspace
-from modbuild.files.disk import Disk
 
 
 class DoitRun:
@@ -49,7 +46,13 @@ class DoitRun:
                     alone.task_dep = []
         with contextlib.ExitStack() as stack:
             stream = Stream(params["verbosity"], params["force_verbosity"])
-            arguments = (self._command.dep_manager, self._reporter(stack), params["continue_"], params["always"], stream)
+            arguments = (
+                self._command.dep_manager,
+                self._reporter(stack),
+                params["continue_"],
+                params["always"],
+                stream,
+            )
             runner = StepRunner(*arguments, jobs=params["num_process"], builds=self.builds)
             with self._locks:
                 status: int = runner.run_all(control.task_dispatcher())

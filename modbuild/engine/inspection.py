@@ -46,14 +46,18 @@ def focus(requests: list[Request], subject: str | None) -> tuple[Workspace, str 
     path = Disk().resolve(os.getcwd(), subject)
 
     def found_at(place: str) -> list[str]:
-        return [one.path for one in Discovery([Request(place, requests[0].options)], workspace.registry, Disk()).projects]
+        return [
+            one.path for one in Discovery([Request(place, requests[0].options)], workspace.registry, Disk()).projects
+        ]
 
     if os.path.isdir(path) or os.path.basename(path).lower() == "modbuild.toml" or path in found_at(path):
         workspace.requests = [requests[0]._replace(path=path)]
         return workspace, None
     if not any(found_at(request.path) for request in requests):
         folder = os.path.dirname(path)
-        while folder != os.path.dirname(folder) and not any(folder in (one, os.path.dirname(one)) for one in found_at(folder)):
+        while folder != os.path.dirname(folder) and not any(
+            folder in (one, os.path.dirname(one)) for one in found_at(folder)
+        ):
             folder = os.path.dirname(folder)
         if folder != os.path.dirname(folder):
             workspace.requests = [requests[0]._replace(path=folder)]

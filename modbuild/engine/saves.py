@@ -59,7 +59,7 @@ class Saves(events.FileSystemEventHandler):
                 self._paths.put(path)
 
     def follow(self, disks: Iterable[Disk]) -> bool:
-        """Watch what these disks have seen. True if that takes a new watch, before which a save may have been missed."""
+        """Watch what these disks have seen. True if that takes a new watch, so a save may have been missed."""
         self._followed = Followed(disks, self._links)
         roots = self._followed.roots()
         lost, self._lost = self._lost, set()
@@ -84,7 +84,7 @@ class Saves(events.FileSystemEventHandler):
         return bool(new)
 
     def wait(self) -> set[str]:
-        """Block until a followed path has changed and the save seems to be over. Gives the paths, as builds know them."""
+        """Block until a followed path has changed and the save seems to be over. Paths are as builds know them."""
         paths: set[str] = set()
         while not paths:
             paths = self._take(1.0)  # on Windows a wait without an end cannot be interrupted
