@@ -161,7 +161,8 @@ class ExpressionChecker(CallChecker):
             message = f"'{at.text}' cannot be used on {a.shown()} and {b.shown()}"
             return self.wrong(at, "bad-operands", message, "Only numbers and strings have an order.")
         result = Operation(BOOL, opcode, [self.cast(left, type, at), self.cast(right, type, at)], at.line)
-        return Operation(BOOL, opcodes.NOT, [result], at.line) if at.kind == t.NOT_EQUAL else result
+        result.is_negated = at.kind == t.NOT_EQUAL
+        return result
 
     def unary(self, node: s.Unary) -> Node:
         at = node.at

@@ -105,7 +105,8 @@ class BodyChecker(ExpressionChecker):
         elif node.is_const:
             self.wrong(at, "bad-const", f"'{at.text}' is Const, so it needs a value")
         elif self.dialect.resets_locals:
-            value = Atom(type, typed.default_of(type))
+            default = typed.default_of(type)
+            value = self.cast(Atom(typed.type_of(default), default), type, at)
         self.declare(at, atom, node.is_const)
         return None if value is None else typed.Store(at.line, atom, value)
 
@@ -136,12 +137,11 @@ class BodyChecker(ExpressionChecker):
 
     def branch(self, node: s.Branch) -> typed.Branch:
         condition: Node | None = None
-        line = node.end.line
+        line = node.at.line
         guards = self.guards(node.guards)
         if node.condition is not None:
-            condition, line = self.expression(node.condition), node.condition.at.line
+            condition = self.expression(node.condition)
         elif guards:
-            line = node.guards[0].line
             condition = typed.Operation(typed.BOOL, opcodes.TRY_LOCK_GUARDS, [Atom(VOID, g) for g in guards], line)
         return typed.Branch(line, condition, self.guarded(node.guards, node.body), guards, node.end.line)
 

@@ -28,6 +28,7 @@ class Generator:
 
     def __init__(self, dialect: Dialect, optimize: bool) -> None:
         self.optimize = optimize
+        self.defers_casts = dialect.defers_casts
         self.void = model.name_value(dialect.void_local)
         self.temporaries = 0
         self.code: list[Instruction] = []
@@ -165,6 +166,8 @@ class Generator:
         return not isinstance(node, Logical) or not _may_read(node.right, target, target.text in self.own_names)
 
     def values(self, nodes: list[Node]) -> list[Value]:
+        if not self.defers_casts:
+            return [self.value(node) for node in nodes]
         values = [self.value(node.operand if isinstance(node, Conversion) else node) for node in nodes]
         for index, node in enumerate(nodes):
             if isinstance(node, Conversion):
@@ -190,6 +193,8 @@ class Generator:
             if position >= 0:
                 operands.insert(position, result)
             self.emit(node.opcode, operands, node.line)
+            if node.is_negated:
+                self.emit(opcodes.NOT, [result, result], node.line)
             return result
         if isinstance(node, Conversion):
             return self.convert(node, self.value(node.operand), target)

@@ -73,6 +73,7 @@ class Dialect:
         signed_literals: bool,
         void_is_none: bool,
         resets_locals: bool,
+        defers_casts: bool,
     ) -> None:
         self.title = title
         self.keywords = keywords
@@ -93,6 +94,8 @@ class Dialect:
         """A call that returns nothing may be used as if it returned None."""
         self.resets_locals = resets_locals
         """`Int n` assigns 0 each time that it is reached."""
+        self.defers_casts = defers_casts
+        """Operands are converted once all have been evaluated, not each in its turn."""
 
 
 SKYRIM: Final = Dialect(
@@ -107,6 +110,7 @@ SKYRIM: Final = Dialect(
     signed_literals=True,
     void_is_none=True,
     resets_locals=False,
+    defers_casts=True,
 )
 FALLOUT_4: Final = Dialect(
     "Fallout 4",
@@ -120,6 +124,7 @@ FALLOUT_4: Final = Dialect(
     signed_literals=False,
     void_is_none=False,
     resets_locals=True,
+    defers_casts=False,
 )
 STARFIELD: Final = Dialect(
     "Starfield",
@@ -133,6 +138,7 @@ STARFIELD: Final = Dialect(
     signed_literals=False,
     void_is_none=False,
     resets_locals=True,
+    defers_casts=False,
 )
 DIALECTS: Final = {"skyrim": SKYRIM, "sse": SKYRIM, "fo4": FALLOUT_4, "starfield": STARFIELD}
 

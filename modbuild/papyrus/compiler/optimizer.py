@@ -29,8 +29,10 @@ def fold(node: Node) -> Node:
     if constants and len(constants) == len(operands):
         result = _evaluate(node.opcode, node.type, constants[0], constants[-1])
         if result is not None:
-            return Atom(node.type, result)
-    return Operation(node.type, node.opcode, operands, node.line)
+            return Atom(node.type, _truth(not _is_true(result)) if node.is_negated else result)
+    folded = Operation(node.type, node.opcode, operands, node.line)
+    folded.is_negated = node.is_negated
+    return folded
 
 
 def _evaluate(opcode: int, type: Type, a: Value, b: Value) -> Value | None:
@@ -59,8 +61,8 @@ def _cast(value: Value, type: Type) -> Value | None:
         return model.int_value(value.integer)
     if type is INT and source is FLOAT and abs(value.real) < 2147483648.0:
         return model.int_value(int(value.real))
-    if type is STRING and source is INT:
-        return Value(model.TAG_STRING, str(value.integer))
+    if type is STRING and (source is INT or source is typed.NONE):
+        return Value(model.TAG_STRING, str(value.integer) if source is INT else "None")
     return None
 
 

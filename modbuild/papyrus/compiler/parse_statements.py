@@ -196,7 +196,7 @@ class StatementParser(ExpressionParser):
         else:
             guards = self.guard_line()
         body = self.block()
-        return s.Branch(condition, guards, body, self.token)
+        return s.Branch(word, condition, guards, body, self.token)
 
     def while_statement(self) -> s.While:
         """while = "While" condition block "EndWhile" """

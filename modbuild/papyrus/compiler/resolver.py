@@ -88,18 +88,19 @@ class Resolver:
         return array
 
     def script(self, written: Token, home: Type, at: Token) -> Type | None:
-        """The script that a name means in `home`: a neighbour, one in an imported namespace, or one named in full."""
-        if self.dialect.namespaces:
+        """The script that a name means in `home`: one named in full, a neighbour, or one in an imported namespace."""
+        if not self.dialect.namespaces:
+            return None if ":" in written.key else self._script(written.key, at)
+        found = self._script(written.key, at)
+        if found is None:
             namespace = home.script.at.key.rpartition(":")[0]
-            found = self._script(f"{namespace}:{written.key}", at) if namespace else None
+            neighbour = f"{namespace}:{written.key}"
             # `Shop:Quest extends Quest` does not mean itself.
-            if found is not None and not (found is home and written is home.script.parent):
-                return found
-            found = self._script(written.key, at)
+            if namespace and not (neighbour == home.script.at.key and written is home.script.parent):
+                found = self._script(neighbour, at)
             for imported in home.script.imports:
                 found = found or self._script(f"{imported.key}:{written.key}", at)
-            return found
-        return None if ":" in written.key else self._script(written.key, at)
+        return found
 
     def imported(self, written: Token, home: Type, at: Token) -> Type | None:
         """The script that an `Import` names, if it is not a namespace."""

@@ -129,7 +129,8 @@ class Return(Statement):
 class Branch:
     """An arm of an `If`, with a condition; of a `TryLockGuard`, with guards; or an `Else`, with neither."""
 
-    def __init__(self, condition: Expression | None, guards: list[Token], body: list[Statement], end: Token) -> None:
+    def __init__(self, at: Token, condition: Expression | None, guards: list[Token], body: list[Statement], end: Token):
+        self.at = at
         self.condition = condition
         self.guards = guards
         self.body = body

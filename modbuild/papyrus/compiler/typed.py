@@ -92,10 +92,12 @@ class Operation(Node):
         self.opcode = opcode
         self.operands = operands
         self.line = line
+        self.is_negated = False
+        """For `!=`, which has no instruction: the result is turned round where it lies."""
 
 
 class Conversion(Node):
-    """A cast that the source does not write. As an operand, it waits until all the operands have been evaluated."""
+    """A cast that the source does not write."""
 
     def __init__(self, type: Type, operand: Node, line: int) -> None:
         self.type = type
