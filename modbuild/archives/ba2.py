@@ -1,6 +1,6 @@
 """General BA2 archives: version 1, which every edition of Fallout 4 loads, and Starfield's version 2.
 
-    header, a record for each file, data, names
+header, a record for each file, data, names
 """
 
 import struct
@@ -78,7 +78,7 @@ def read_index(source: Source) -> Index:
     codec = Codec.LZ4_BLOCK if version == 3 and source.number(4) == _LZ4 else Codec.ZLIB
     records = [source.unpack(_RECORD)[3:] for _ in range(count)]
     source.at = table_offset
-    entries = []
+    entries: list[Entry] = []
     for chunks, offset, packed, size, sentinel in records:
         if chunks >> 8 != _ONE_CHUNK >> 8 or sentinel != _SENTINEL:
             raise source.damaged(f"record {len(entries) + 1} is not that of a file")

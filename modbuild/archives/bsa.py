@@ -120,10 +120,12 @@ def read_index(source: Source) -> Index:
     counts = [source.unpack(_FOLDER[version])[1] for _ in range(folder_count)]
     if start != _HEADER.size or sum(counts) != file_count or name_bytes > file_count * 256:
         raise source.damaged("its header does not agree with its folders")
-    records = []
+    records: list[tuple[str, int, int]] = []
     for count in counts:
         folder = source.name(source.number(1)).rstrip("\0")
-        records += [("" if folder in ("", ".") else folder + "/", *source.unpack(_FILE)[1:]) for _ in range(count)]
+        for _ in range(count):
+            _, stored, offset = source.unpack(_FILE)
+            records.append(("" if folder in ("", ".") else folder + "/", stored, offset))
     names = source.name(name_bytes).split("\0", file_count)[:-1]
     if len(names) != file_count:
         raise source.damaged("it has fewer names than files")

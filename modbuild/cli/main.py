@@ -7,6 +7,7 @@ import sys
 
 import click
 
+from modbuild.cli.dropin import route
 from modbuild.diagnostics import BuildError, nearest
 from modbuild.version import VERSION
 
@@ -78,7 +79,7 @@ def program() -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the program and exit."""
-    sys.exit(run(program, arguments, "modbuild"))
+    sys.exit(run(*route(program, arguments), "modbuild"))
 
 
 def run(command: click.Command, arguments: list[str] | None, name: str) -> int:

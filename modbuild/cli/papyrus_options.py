@@ -6,17 +6,6 @@ from typing import Any
 
 import click
 
-_OFFICIAL_VALUES = ("-f=", "-i=", "-o=", "-flags=", "-import=", "-output=")
-_OFFICIAL_SWITCHES = ("-all", "-op", "-optimize", "-release", "-final", "-keepasm", "-asmonly", "-noasm")
-
-
-def is_official_form(arguments: Sequence[str]) -> bool:
-    """Whether a command line is written for Bethesda's compiler, as in `Till.psc -f=x.flg -i=a;b -o=out`."""
-    words = [argument.lower() for argument in arguments]
-    return not any(word.startswith("--") for word in words) and any(
-        word.startswith(_OFFICIAL_VALUES) or word in _OFFICIAL_SWITCHES for word in words
-    )
-
 
 def absolute(path: str) -> str:
     """A path of another system is left as it is, so that the project can map it or refuse it."""
@@ -87,10 +76,17 @@ OPTIONS: list[click.Option] = [
         ["--var"], multiple=True, metavar="NAME=VALUE", callback=_pairs, help="Set a project's variable. Repeatable."
     ),
     _option("--events/--no-events", help="Run the project's commands (the default), or skip them."),
-    _option("--package/--no-package", help="Write the project's BSA or BA2 archives."),
+    _option("--package/--no-package", " /--no-bsarch", "package", help="Write the project's BSA or BA2 archives."),
     _option("--zip/--no-zip", help="Write the project's zip files."),
     _option("--archive-format", metavar="NAME", help="Write packages in this format instead of the game's."),
-    _option("--package-path", metavar="DIR", callback=_path, help="Put BSA and BA2 archives here."),
+    _option(
+        "--package-path",
+        "--archive-path",
+        "package_path",
+        metavar="DIR",
+        callback=_path,
+        help="Put BSA and BA2 archives here.",
+    ),
     _option("--zip-output-path", metavar="DIR", callback=_path, help="Put zip files here."),
     _option("--zip-compression", type=_choice("deflate", "store"), help="How to compress zip files."),
     _option("--update-remotes", "--force-overwrite", is_flag=True, help="Pin remote imports to their newest commits."),
@@ -98,9 +94,9 @@ OPTIONS: list[click.Option] = [
     _option("--remote-temp-path", metavar="DIR", callback=_path, hidden=True),
     _option("--registry-path", hidden=True),
     # Pyro needs these and we do not. They are taken so that existing scripts run.
-    _option("--no-implicit-imports", is_flag=True, hidden=True, expose_value=False),
-    *(
-        _option(name, hidden=True, expose_value=False)
-        for name in ("--access-token", "--bsarch-path", "--compiler-config-path", "--log-level", "--temp-path")
+    _option("--no-implicit-imports", "--no-anonymize", is_flag=True, hidden=True, expose_value=False),
+    _option("--log-level", "--log-path", hidden=True, expose_value=False),
+    _option(
+        "--access-token", "--bsarch-path", "--compiler-config-path", "--temp-path", hidden=True, expose_value=False
     ),
 ]

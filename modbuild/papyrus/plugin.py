@@ -9,6 +9,7 @@ from modbuild.interfaces.compiler import Compiler
 from modbuild.interfaces.project import Extensions, ProjectType
 from modbuild.model import Options, Project
 from modbuild.papyrus.builtin import BuiltinCompiler
+from modbuild.papyrus.official import OfficialCompiler
 
 
 class PapyrusProjects(ProjectType):
@@ -39,4 +40,4 @@ def modbuild_project_types() -> Iterable[ProjectType]:
 
 @hookimpl
 def modbuild_compilers() -> Iterable[Compiler]:
-    return [BuiltinCompiler()]
+    return [BuiltinCompiler(), OfficialCompiler()]

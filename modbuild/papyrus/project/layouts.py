@@ -48,6 +48,12 @@ def base_sources(game: str, game_dir: str, disk: Disk) -> list[str]:
     return [folder for folder in folders if holds_scripts(folder, disk)]
 
 
+def official_compiler(game: str, game_dir: str, disk: Disk) -> str:
+    """Where Bethesda's compiler is, or would be."""
+    paths = [disk.resolve(game_dir, place) for place in LAYOUTS[game].compilers]
+    return next(filter(disk.is_file, paths), paths[0])
+
+
 def holds_scripts(folder: str, disk: Disk) -> bool:
     return any(name[-4:].lower() == ".psc" for name in disk.listing(folder).files)
 

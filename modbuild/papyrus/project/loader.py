@@ -13,6 +13,7 @@ from modbuild.interfaces.project import Extensions
 from modbuild.model import Options, Project, Step
 from modbuild.papyrus.builtin import BuiltinCompiler
 from modbuild.papyrus.flags import parse_flags
+from modbuild.papyrus.project.anonymous import Anonymous
 from modbuild.papyrus.project.builder import ProjectBuilder
 from modbuild.papyrus.project.choices import read_choices
 from modbuild.papyrus.project.document import Written, read_document
@@ -103,6 +104,8 @@ class _Loader:
             steps = script_steps(sources.scripts, settings, compiler, self.extensions.stamp(compiler))
             packer = self.packer(steps, output)
             steps += self.later_steps(steps, packer)
+        if compiler is not None and not isinstance(compiler, BuiltinCompiler):
+            compiler = Anonymous(compiler)
         scripts = ScriptBuilder(settings, compiler or BuiltinCompiler())
         builder = ProjectBuilder(self.path, scripts, self.events, self.remotes, packer)
         summary = self.summary(settings, sources, packer)
@@ -260,7 +263,7 @@ class _Loader:
             for index, archive in enumerate(packer.archives) if packer else ():
                 if packer and event == ("PreZipEvent" if archive.is_zip else "PrePackageEvent"):
                     stamp = self.extensions.stamp(packer.formats[archive.format])
-                    steps.append(packer.step(index, stamp, gate, self.disk))
+                    steps.append(packer.step(index, stamp, gate))
                     waiting.append(steps[-1].name)
         return steps
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from modbuild.files.disk import Disk
 from modbuild.papyrus.project.document import Written
 from modbuild.papyrus.project.faults import Faults
-from modbuild.papyrus.project.places import is_inside, split
+from modbuild.papyrus.project.places import is_inside, is_top, split
 from modbuild.papyrus.project.ppj import Selector
 
 
@@ -35,9 +35,12 @@ class Archive(NamedTuple):
 
 
 class Tree:
-    """The disk, with the files in `planned` (where each appears, to where it really is) and without `hidden`."""
+    """The disk, with the files in `planned` (where each appears, to where it really is) and without `hidden`.
 
-    def __init__(self, disk: Disk, planned: Mapping[str, str], hidden: Sequence[str]) -> None:
+    With no disk, it has only the planned files.
+    """
+
+    def __init__(self, disk: Disk | None, planned: Mapping[str, str], hidden: Sequence[str]) -> None:
         self.planned = planned
         self._disk = disk
         self._hidden = {path.lower() for path in (*planned, *planned.values(), *hidden)}
@@ -53,24 +56,27 @@ class Tree:
 
     def files(self, folder: str) -> list[str]:
         prefix = os.path.join(folder, "")
-        present = (name for name in self._disk.listing(folder).files if (prefix + name).lower() not in self._hidden)
+        listed = self._disk.listing(folder).files if self._disk else ()
+        present = (name for name in listed if (prefix + name).lower() not in self._hidden)
         return sorted([*present, *self._files.get(folder, ())])
 
     def folders(self, folder: str) -> list[str]:
-        names = {*self._disk.listing(folder).folders, *self._folders.get(folder, ())}
-        return sorted(name for name in names if not self._loops(folder, name))
+        disk = self._disk
+        present = (name for name in disk.listing(folder).folders if not _loops(folder, name, disk)) if disk else ()
+        return sorted({*present, *self._folders.get(folder, ())})
 
-    def _loops(self, folder: str, name: str) -> bool:
-        """Whether it is a link to a folder that lies on the way here."""
-        status = self._disk.stat(os.path.join(folder, name))
-        while status is not None and status.st_ino:
-            above = self._disk.stat(folder)
-            if above is not None and os.path.samestat(above, status):
-                return True
-            if folder == os.path.dirname(folder):
-                break
-            folder = os.path.dirname(folder)
-        return False
+
+def _loops(folder: str, name: str, disk: Disk) -> bool:
+    """Whether it is a link to a folder that lies on the way here."""
+    status = disk.stat(os.path.join(folder, name))
+    while status is not None and status.st_ino:
+        above = disk.stat(folder)
+        if above is not None and os.path.samestat(above, status):
+            return True
+        if is_top(folder):
+            break
+        folder = os.path.dirname(folder)
+    return False
 
 
 def members(archive: Archive, tree: Tree, scripts: str, faults: Faults) -> list[tuple[str, str]]:

@@ -25,6 +25,8 @@ def locate(package: Package, kind: ArchiveFormat, taken: Sequence[Archive], plac
     if root.path is None or places.disk.is_file(root.path):
         places.report_missing(package.root, root, "RootDir")
         return None
+    if places.refuse_whole_disk(package.root, root.path, "RootDir"):
+        return None
     name = package.name.text or os.path.splitext(os.path.basename(faults.path))[0]
     if re.search(r'[<>:"|?*\x00-\x1f]', name) or not any(split(name)):
         hint = 'A name on Windows has none of < > : " | ? *'
@@ -72,6 +74,8 @@ def _select(selector: Selector, package: Package, root: str, places: Places) -> 
     if place.path is None:
         places.report_missing(written, place, "folder")
         return None
+    if places.refuse_whole_disk(written, place.path, "pattern"):
+        return None
     if not package.is_zip and not is_inside(os.path.join(place.path, *parts[fixed:]), root):
         message = f"'{written.text}' is outside the package's RootDir, {root}"
         faults.error(written, "bad-member", message, "Only a <ZipFile> can take files from outside its RootDir.")
@@ -92,18 +96,17 @@ class Packer:
     scripts: str
     """The folder of the former."""
 
-    def step(self, index: int, stamp: str, after: tuple[str, ...], disk: Disk) -> Step:
+    def step(self, index: int, stamp: str, after: tuple[str, ...]) -> Step:
+        """Its inputs are the members that this build makes. The rest are looked for only when it is judged or run."""
         archive = self.archives[index]
-        made = {*self.compiled.values(), *(other.path for other in self.archives)}
-        sources = dict.fromkeys(source for _, source in self.members(index, disk, Faults(self.project)))
+        inputs = tuple(dict.fromkeys(source for _, source in self.members(index, None, Faults(self.project))))
         name = os.path.basename(archive.path)
         if sum(os.path.basename(other.path) == name for other in self.archives) > 1:
             name = f"{index + 1}/{name}"
         settings = f"format={archive.format} {stamp}\ngame={self.game}\ncompress={archive.compress}"
-        inputs = tuple(source for source in sources if source in made)
-        return Step(name, inputs, (archive.path,), settings, index, after, cost=1 + len(sources) // 4)
+        return Step(name, inputs, (archive.path,), settings, index, after, cost=10 + len(inputs) // 4)
 
-    def members(self, index: int, disk: Disk, faults: Faults) -> list[tuple[str, str]]:
+    def members(self, index: int, disk: Disk | None, faults: Faults) -> list[tuple[str, str]]:
         archive = self.archives[index]
         # A zip file may hold the archives before it. None may hold itself, or it would never be up to date.
         earlier = {other.path: other.path for other in self.archives[:index] if archive.is_zip}

@@ -48,6 +48,11 @@ def is_inside(path: str, folder: str) -> bool:
     return os.path.normcase(os.path.join(path, "")).startswith(os.path.normcase(os.path.join(folder, "")))
 
 
+def is_top(folder: str) -> bool:
+    """Whether it is the top of a disk."""
+    return os.path.dirname(folder) == folder
+
+
 def game_named_by(text: str) -> str | None:
     """The Papyrus game whose `Data` folder a path leads into."""
     parts = split(text)
@@ -120,9 +125,17 @@ class Places:
         """The folder, or None after reporting why not. `what` is `import`, `folder` or `RootDir`."""
         place = self.find(written.text, base=base)
         if place.path is not None and self.disk.is_folder(place.path):
-            return place.path
+            return None if self.refuse_whole_disk(written, place.path, what) else place.path
         self.report_missing(written, place, what)
         return None
+
+    def refuse_whole_disk(self, written: Written, folder: str, what: str) -> bool:
+        """`..\\..\\..` in a project that was moved, or an empty variable before a slash, would search everything."""
+        if is_top(folder):
+            message = f"the {what} '{written.text}' leads to {folder}, the top of the disk"
+            hint = f'Put the project as deep as its author had it, or pass --map "{written.text}=DIR".'
+            self.faults.error(written, "whole-disk", message, hint)
+        return is_top(folder)
 
     def output_folder(self, written: Written, option: str) -> str | None:
         """A folder to write in, which need not exist yet, or None after reporting why there can be none."""
@@ -197,6 +210,8 @@ class Places:
 
     def _way_out(self, text: str, place: Place) -> str:
         by_map = f'--map "{text}=DIR"'
+        if text.lower().endswith(".ppj"):
+            return "Here -i names an import. Leave it out, or call modbuild-pyro, where it names the project."
         if place.in_game and self.install is None:
             return f"Pass --game-dir DIR, or name the game under [games] in {self._settings.path}, or pass {by_map}."
         if place.in_game and self.install and self.game and not base_sources(self.game, self.install.folder, self.disk):
