@@ -70,6 +70,8 @@ class Assembler:
         self.states(compiled)
         self.check_counts(compiled)
         lints.warn_of_unused_variables(script, self.checker.used_variables, self.reporter)
+        for name in self.checker.entered_states:
+            lints.warn_of_unknown_state(name, self.checker.reads_state, self.resolver)
         return compiled
 
     def flags(self, declaration: s.Declaration, target: str, elsewhere: str = "") -> int:
@@ -146,7 +148,6 @@ class Assembler:
         is_auto = member.modifiers & s.AUTO != 0
         flags = self.flags(member, "Property", "Variable" if is_auto else "")
         compiled = model.Property(at.text, type.name, member.doc, flags)
-        value = self.constant(member.value, type, at)
         lints.warn_if_hiding(at, self.resolver)
         problem = ""
         if is_auto:
@@ -155,13 +156,17 @@ class Assembler:
             compiled.variable = backing_variable(member)
             flags = self.flags(member, "Variable", "Property")
             is_const = self.check_storage(member)
+            value = self.constant(member.value, type, at)
             owner.variables.append(model.Variable(compiled.variable, type.name, flags, value, is_const))
         elif member.modifiers & s.AUTO_READ_ONLY:
             problem = "is AutoReadOnly, so it needs a value" if member.value is None else ""
             compiled.access = model.READABLE
             compiled.getter = getter = model.Function("get", type.name, "")
-            result = self.checker.cast(typed.Atom(typed.type_of(value), value), type, at)
-            self.generator.generate(getter, [typed.Return(at.line, result)])
+            if member.value is not None:
+                # Its getter returns the constant, so this one declaration converts as a Return would.
+                given = self.checker.expression(member.value)
+                result = self.checker.convert(given, type, member.value.at, "the value of '{}'", at.text)
+                self.generator.generate(getter, [typed.Return(at.line, result)])
         else:
             if member.value is not None or member.modifiers & s.CONST:
                 problem = "must be Auto to have a value or to be Const"

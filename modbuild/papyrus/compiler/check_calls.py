@@ -8,7 +8,6 @@ from modbuild.papyrus.compiler import tokens as t
 from modbuild.papyrus.compiler import typed
 from modbuild.papyrus.compiler.dialects import FALLOUT_4, STARFIELD, needs
 from modbuild.papyrus.compiler.interface import load, signature
-from modbuild.papyrus.compiler.lints import warn_of_unknown_state
 from modbuild.papyrus.compiler.reporter import suggestion
 from modbuild.papyrus.compiler.resolver import STATE_ROOT, Resolver
 from modbuild.papyrus.compiler.scope import READ, Scope
@@ -51,6 +50,8 @@ class CallChecker(Scope):
         super().__init__(resolver)
         self.dropped = 0
         """`DEBUG_ONLY` and `BETA_ONLY`, if calls to such functions are left out of this one."""
+        self.entered_states: list[Token] = []
+        self.reads_state = False
 
     def expression(self, node: s.Expression) -> Node:
         raise NotImplementedError
@@ -94,7 +95,7 @@ class CallChecker(Scope):
             if function.modifiers & s.GLOBAL:
                 return self.static_call(call, owner)
             if not self.is_global:
-                self.check_state_name(call)
+                self.note_state(call)
                 return self.invoke(call, owner, opcodes.CALL_METHOD, [typed.label(function.at.text), self.this], True)
         found = self.imported_owner(at)
         if found is not None:
@@ -156,7 +157,7 @@ class CallChecker(Scope):
         if owner is WRONG:
             return self.abandon(call)
         if receiver is self.this:
-            self.check_state_name(call)
+            self.note_state(call)
         operands: list[Node] = [typed.label(call.at.text), receiver]
         return self.invoke(call, owner, opcodes.CALL_METHOD, operands, receiver is self.this)
 
@@ -324,12 +325,14 @@ class CallChecker(Scope):
         returns = VOID if function.returns is None else array.type if function.returns.is_array else typed.INT
         return Operation(returns, opcode, operands, at.line)
 
-    def check_state_name(self, call: s.Call) -> None:
+    def note_state(self, call: s.Call) -> None:
+        if call.at.key == "getstate":
+            self.reads_state = True
         if call.at.key != "gotostate" or not call.arguments:
             return
         name = call.arguments[0].value
         if isinstance(name, s.Literal) and name.value.tag == model.TAG_STRING and name.value.text:
-            warn_of_unknown_state(name.at, self.resolver.lineage(self.own, call.at), self.reporter)
+            self.entered_states.append(name.at)
 
 
 def event_names(script: s.Script, custom: bool) -> list[str]:

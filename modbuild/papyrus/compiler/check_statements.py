@@ -22,8 +22,6 @@ class BodyChecker(ExpressionChecker):
         self.returns = VOID
         self.slots: list[Slot] = []
         """The locals of the function that was checked last."""
-        self.claims: dict[str, s.Define] = {}
-        """A .pex has no blocks, so of several locals with one name only this one keeps it."""
 
     def body(self, function: s.Function, parameters: list[Type], returns: Type) -> list[typed.Statement]:
         self.function = function
@@ -35,7 +33,12 @@ class BodyChecker(ExpressionChecker):
         self.slots = []
         self.claims = {}
         for index, parameter in enumerate(function.parameters):
-            self.declare(parameter.at, Atom(parameters[index], model.name_value(parameter.at.text)), False)
+            at = parameter.at
+            # The games' own scripts do this, and one of Starfield's compiles only if the name means the property.
+            if at.key in self.own.script.properties and not self.is_global:
+                lints.warn_of_hidden_parameter(at, function, self.reporter)
+            else:
+                self.declare(at, Atom(parameters[index], model.name_value(at.text)), False)
         statements = self.block(function.body)
         lints.check_flow(function, self.reporter)
         return statements

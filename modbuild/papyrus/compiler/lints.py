@@ -8,7 +8,6 @@ from modbuild.papyrus.compiler import tokens as t
 from modbuild.papyrus.compiler.reporter import Reporter, suggestion
 from modbuild.papyrus.compiler.resolver import Resolver
 from modbuild.papyrus.compiler.tokens import Token
-from modbuild.papyrus.compiler.typed import Type
 from modbuild.papyrus.pex import model
 
 # The Creation Kit declares these in the fragments that it writes, whether or not they are used.
@@ -34,14 +33,18 @@ def warn_of_unused_variables(script: s.Script, used: set[str], reporter: Reporte
             reporter.warning(variable.at, "unused-variable", message, "Remove it.")
 
 
-def warn_of_unknown_state(name: Token, lineage: list[Type], reporter: Reporter) -> None:
+def warn_of_unknown_state(name: Token, reads_state: bool, resolver: Resolver) -> None:
+    lineage = resolver.lineage(resolver.own, name)
     key = name.text.lower()
     for type in lineage:
         if key in type.script.states:
             return
     known = [state.at.text for type in lineage for state in type.script.states.values()]
-    hint = suggestion(name.text, known) or "It will act as the empty state. If that is meant, declare it, empty."
-    reporter.warning(name, "unknown-state", f"there is no state called {name.text!a}", hint)
+    hint = suggestion(name.text, known)
+    # A script that calls GetState often enters a state that has no functions, just to mark where it is.
+    if hint or not reads_state:
+        hint = hint or "It will act as the empty state. If that is meant, declare it, empty."
+        resolver.reporter.warning(name, "unknown-state", f"there is no state called {name.text!a}", hint)
 
 
 def warn_if_hiding(at: Token, resolver: Resolver) -> None:
@@ -51,6 +54,12 @@ def warn_if_hiding(at: Token, resolver: Resolver) -> None:
             reporter = resolver.reporter
             reporter.warning(at, "hides-parent", message, "Rename it, or remove it to use the inherited one.")
             return
+
+
+def warn_of_hidden_parameter(at: Token, function: s.Function, reporter: Reporter) -> None:
+    if function.body:
+        message = f"'{at.text}' means the script's property in this function, so the parameter cannot be read"
+        reporter.warning(at, "hidden-parameter", message, "Rename the parameter.")
 
 
 def check_flow(function: s.Function, reporter: Reporter) -> None:

@@ -58,6 +58,8 @@ class Scope:
         self.is_global = False
         self.locals: dict[str, Local] = {}
         """Those that are visible at this point."""
+        self.claims: dict[str, s.Define] = {}
+        """A .pex has no blocks, so of several locals with one name only this one keeps it."""
         self.held_guards: list[str] = []
 
     def wrong(self, at: Token, code: str, message: str, hint: str = "") -> Node:
@@ -164,6 +166,10 @@ class Scope:
         if self.is_global and (is_member or at.key in ("self", "parent")):
             message = f"'{at.text}' cannot be used in a global function, which runs on no object"
             return self.wrong(at, "no-self", message, "Pass it as a parameter, or remove Global.")
+        elsewhere = self.claims.get(at.key)
+        if elsewhere is not None:
+            hint = f"Its declaration on line {elsewhere.at.line} holds from there to the end of its block. Move it up."
+            return self.wrong(at, "undefined-name", f"'{at.text}' is not defined here", hint)
         if any(at.key in type.script.functions for type in lineage):
             self.reporter.unknown(at, "undefined-name", f"'{at.text}' is a function", [], f"Call it: {at.text}()")
         else:
