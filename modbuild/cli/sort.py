@@ -16,7 +16,15 @@ from modbuild.engine.discovery import Discovery, Request
 from modbuild.engine.faults import diagnose
 from modbuild.files.disk import Disk
 from modbuild.loadorder.layouts import LAYOUTS
-from modbuild.loadorder.settings import LANGUAGES, LOG_FORMATS, REVERT_LEVELS, Settings, is_boss_folder, read_settings
+from modbuild.loadorder.settings import (
+    LANGUAGES,
+    LOG_EXTENSIONS,
+    LOG_FORMATS,
+    REVERT_LEVELS,
+    Settings,
+    is_boss_folder,
+    read_settings,
+)
 from modbuild.model import BuildResult, Options
 from modbuild.registry import Registry
 
@@ -50,7 +58,7 @@ _OPTIONS: list[click.Parameter] = [
     _path("--app-data", "DIR", "Stands for %LOCALAPPDATA%, which holds the game's plugins.txt."),
     _choice("--language", choices=tuple(LANGUAGES), help="The language of the masterlist's messages."),
     _path("--log", "FILE", "Where to write the log: .html, .txt or .json."),
-    _choice("-f", "--format", choices=("html", "text", "json"), help="The log's format, unless its name gives one."),
+    _choice("-f", "--format", choices=tuple(LOG_EXTENSIONS), help="The log's format, unless its name gives one."),
     _switch("-c", "--crc-display", help="Show each file's checksum in the log."),
     _switch("-s", "--silent", help="Do not open the log afterwards."),
     _switch("-t", "--trial-run", help="Write only the log."),
@@ -122,7 +130,13 @@ def _request(options: Options) -> tuple[Request, Settings]:
     """The load order in modbuild.toml, with its state; or else the game's folder, wherever we were started."""
     disk = Disk()
     if (request := _configured(options, disk)) is not None:
-        return request, read_settings(request.path, request.options, disk)
+        settings = read_settings(request.path, request.options, disk)
+        log_format = options.settings.get("format", settings.log_format)
+        if log_format != settings.log_format and "log" not in options.settings:  # --format beats the configured name
+            log = os.path.splitext(settings.log)[0] + LOG_EXTENSIONS[log_format]
+            renamed = replace(request.options, settings={**request.options.settings, "log": log})
+            return Request(request.path, renamed, _KIND), read_settings(request.path, renamed, disk)
+        return request, settings
     here = os.getcwd()
     settings = read_settings(here if is_boss_folder(here, disk) else options.game_dir or here, options, disk)
     found = {"boss_dir": settings.boss_dir, "masterlist": settings.masterlist, "log": settings.log}

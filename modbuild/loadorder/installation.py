@@ -197,11 +197,12 @@ class Installation:
 
 
 def _header_text(file: BinaryIO) -> str:
-    return json.dumps(read_header(file))
+    """With the file's size, so that another release of a plugin is a change even if its header is the same."""
+    return json.dumps([*read_header(file), file.seek(0, os.SEEK_END)])
 
 
 def _header_from(text: str) -> Header:
-    is_master, description, masters, damage = json.loads(text)
+    is_master, description, masters, damage, _size = json.loads(text)
     return Header(is_master, description, tuple(masters), damage)
 
 

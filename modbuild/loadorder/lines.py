@@ -1,4 +1,5 @@
 """The lines of a list, without its block comments. Both of BOSS's lists are read a line at a time."""
+# Hot: compiled with mypyc.
 
 from collections.abc import Callable, Iterator
 
@@ -17,29 +18,29 @@ def split_lines(data: bytes, path: str, limit: int, code_page_of: CodePageOf | N
     """
     text = decode(data, path, "utf-8").text
     hint = "Check that this is the file that you meant."
-    if text.count("\n") > limit:
+    lines = text.split("\n", limit)
+    if len(lines) > limit and lines[limit]:
         message = f"the file has more lines than the limit, {limit:,}"
         raise BuildError(error(path, "too-large", message, line=limit + 1, hint=hint))
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise BuildError(error(path, "not-text", "the file holds a zero byte, so it is not text", line=line, hint=hint))
-    lines = text.split("\n")
     if max(map(len, lines)) > MAX_LINE_LENGTH:
-        line = next(number for number, text in enumerate(lines, 1) if len(text) > MAX_LINE_LENGTH)
+        line = next(number for number, each in enumerate(lines, 1) if len(each) > MAX_LINE_LENGTH)
         message = f"the line is longer than the limit, {MAX_LINE_LENGTH:,} characters"
         raise BuildError(error(path, "too-large", message, line=line, hint=hint))
     if _is_unicode(text):
         return lines
     code_page = code_page_of(data) if code_page_of else "cp1252"
     return [
-        line if _is_unicode(line) else line.encode("utf-8", "surrogateescape").decode(code_page, "surrogateescape")
-        for line in lines
+        each if _is_unicode(each) else each.encode("utf-8", "surrogateescape").decode(code_page, "surrogateescape")
+        for each in lines
     ]
 
 
 def _is_unicode(text: str) -> bool:
     try:
-        text.encode()
+        text.encode("utf-16")  # refuses the same as UTF-8, in a fraction of the time
     except UnicodeEncodeError:
         return False
     return True
@@ -58,14 +59,14 @@ def statements(lines: list[str], path: str, faults: list[Diagnostic]) -> Iterato
                 continue
             line, in_comment = line.partition("*/")[2], False
         line = line.strip()
-        while line[:2] == "/*":
+        while line.startswith("/*"):
             _, closed, line = line[2:].partition("*/")
             line = line.lstrip()
             in_comment = not closed and number < last_close
             if not closed and not in_comment:
                 message = "this comment is never closed, so the lines below it count"
                 faults.append(warning(path, "unclosed-comment", message, line=number, hint="End it with */."))
-        if line and line[:2] != "//":
+        if line and not line.startswith("//"):
             yield number, line
 
 

@@ -1,4 +1,5 @@
 """The faults of a masterlist that BOSS passes over in silence."""
+# Hot: compiled with mypyc.
 
 import re
 from collections.abc import Iterator
@@ -9,20 +10,15 @@ from modbuild.loadorder.conditions import bad_pattern, tests_in
 from modbuild.loadorder.masterlist import Entry, GroupEnd, GroupStart, Masterlist
 from modbuild.loadorder.settings import LANGUAGES
 
-# Taking every condition apart would double the time of a sort. These pick out the few that may be wrong.
-_VARIABLE = re.compile(r"VAR\s*\(([^)\n]*)\)", re.IGNORECASE)
 _PATTERN_MARK = re.compile(r"\\\.es|\.\+|[*?]|\|[^|]", re.IGNORECASE)
-_SUSPECT = re.compile(r"\\\.|\.\+|[*?]|[0-9A-F]{9}\s*\)|LANG\s*\(", re.IGNORECASE)
+# These two start with a fixed character, for which a search is many times quicker than for a word in any case.
+_VARIABLE = re.compile(r"\((?<=[Rr\s]\()([^)]*)")
+_LONG_CHECKSUM = re.compile(r",\s*[0-9A-Fa-f]{9}")
 
 
 def find_faults(masterlist: Masterlist) -> list[Diagnostic]:
     """All but the patterns that do not compile, in the order of their lines."""
-    conditions = list(_conditions(masterlist))
-    faults = [
-        *masterlist.faults,
-        *_entry_faults(masterlist),
-        *_condition_faults(masterlist, conditions),
-    ]
+    faults = [*masterlist.faults, *_entry_faults(masterlist), *_condition_faults(masterlist)]
     return sorted(faults, key=lambda fault: fault.line)
 
 
@@ -70,16 +66,11 @@ def _entry_faults(masterlist: Masterlist) -> Iterator[Diagnostic]:
             certain[key] = item.line
 
 
-def _condition_faults(masterlist: Masterlist, conditions: list[tuple[int, str]]) -> Iterator[Diagnostic]:
+def _condition_faults(masterlist: Masterlist) -> Iterator[Diagnostic]:
     variables = {variable.text for variable in masterlist.variables}
     spellings = {name.lower(): name for name in variables}
-    suspects = {
-        condition
-        for condition in {condition for _, condition in conditions}
-        if not variables.issuperset(_VARIABLE.findall(condition)) or _SUSPECT.search(condition)
-    }
-    for line, condition in conditions:
-        if condition not in suspects:
+    for line, condition in _conditions(masterlist):
+        if not _is_suspect(condition, variables):
             continue
         for test in tests_in(condition):
             hint = ""
@@ -98,3 +89,16 @@ def _condition_faults(masterlist: Masterlist, conditions: list[tuple[int, str]])
             else:
                 continue
             yield warning(masterlist.path, code, message, line=line, hint=hint)
+
+
+def _is_suspect(condition: str, variables: set[str]) -> bool:
+    """Taking every condition apart would double the time of a sort, so this picks out the few that may be wrong."""
+    return (
+        not variables.issuperset(_VARIABLE.findall(condition))
+        or "\\." in condition
+        or ".+" in condition
+        or "*" in condition
+        or "?" in condition
+        or "LANG" in condition.upper()
+        or _LONG_CHECKSUM.search(condition) is not None
+    )

@@ -3,6 +3,7 @@
 BOSS takes any line that it does not understand for a plugin's name, and that phantom then takes the messages below it.
 To give the same order and messages we read them the same way and keep a warning for each such line.
 """
+# Hot: compiled with mypyc.
 
 import re
 from typing import NamedTuple
@@ -30,23 +31,26 @@ _LOST_COLON = re.compile(rf"(?:{'|'.join(KEYWORDS)})\s+\w")
 _NOT_IN_NAMES = re.compile(r'[:"/\\*?<>|]')
 
 
-class Line(NamedTuple):
+# A list has tens of thousands of the next two, and mypyc makes plain classes much faster than named tuples.
+class Line:
     """A message, or with the kind SET a variable."""
 
-    line: int
-    condition: str
-    kind: str
-    text: str
+    def __init__(self, line: int, condition: str, kind: str, text: str) -> None:
+        self.line = line
+        self.condition = condition
+        self.kind = kind
+        self.text = text
 
 
-class Entry(NamedTuple):
+class Entry:
     """A plugin's name or a pattern, and its messages."""
 
-    line: int
-    condition: str
-    name: str
-    is_pattern: bool
-    messages: list[Line]
+    def __init__(self, line: int, condition: str, name: str, is_pattern: bool) -> None:
+        self.line = line
+        self.condition = condition
+        self.name = name
+        self.is_pattern = is_pattern
+        self.messages: list[Line] = []
 
 
 class GroupStart(NamedTuple):
@@ -96,6 +100,9 @@ class _Parser:
         """Where the next message belongs."""
 
     def line(self, number: int, line: str) -> None:
+        if ":" not in line and line[0] not in "IiEe\\":  # no keyword, condition or group line: half of a list
+            self.entry(number, "", "", line)
+            return
         head = _LINE.match(line)
         assert head is not None
         condition, otherwise, is_global, global_keyword, keyword = head.groups("")
@@ -129,9 +136,9 @@ class _Parser:
             self.phantom(number, bool(condition), keyword, name)
         if condition == ELSE:
             condition = self.opposite(number, self.previous_entry, "plugin line in its group")
-        self.messages = []
-        self.previous_entry = Entry(number, condition, name, keyword == "REGEX", self.messages)
-        self.result.items.append(self.previous_entry)
+        entry = self.previous_entry = Entry(number, condition, name, keyword == "REGEX")
+        self.messages = entry.messages
+        self.result.items.append(entry)
 
     def message(self, number: int, condition: str, keyword: str, text: str) -> None:
         """message = ("SAY" | "TAG" | "REQ" | "INC" | "DIRTY" | "WARN" | "ERROR") ":" text"""

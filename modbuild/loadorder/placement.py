@@ -1,4 +1,5 @@
 """Where the masterlist puts each plugin."""
+# Hot: compiled with mypyc.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field

@@ -122,7 +122,7 @@ class LoadOrderBuilder(Builder):
     def describe(self, key: str, old: str, new: str) -> str:
         kind, _, subject = key.partition(":")
         if kind == "header":
-            return f"the header of {subject} changed"
+            return f"the plugin {subject} changed"
         if kind == "file":
             return f"{subject}, which a condition looks for, is now {new}"
         if kind in ("checksum", "version"):

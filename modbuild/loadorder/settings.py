@@ -13,6 +13,7 @@ from modbuild.model import Options
 LANGUAGES = {"english": "cp1252", "spanish": "cp1252", "german": "cp1252", "russian": "cp1251", "chinese": "gbk"}
 """Each with the code page of a Windows in that language."""
 LOG_FORMATS = {".html": "html", ".htm": "html", ".txt": "text", ".json": "json"}
+LOG_EXTENSIONS = {"html": ".html", "text": ".txt", "json": ".json"}
 REVERT_LEVELS = ("1", "2", "undo")
 HISTORY_FILE = "modbuild-saved-orders.json"
 
@@ -59,9 +60,9 @@ def read_settings(path: str, options: Options, disk: Disk) -> Settings:
     if creates_userlist:
         userlist = disk.resolve(lists, "userlist.txt")
 
-    log_format = given.choice("format", ("html", "text", "json"))
+    log_format = given.choice("format", LOG_EXTENSIONS)
     log = given.path("log") or os.path.join(
-        lists if has_lists else home, "BOSSlog." + {"": "html", "text": "txt"}.get(log_format, log_format)
+        lists if has_lists else home, "BOSSlog" + LOG_EXTENSIONS[log_format or "html"]
     )
     log_format = LOG_FORMATS.get(os.path.splitext(log)[1].lower(), log_format)
     if not log_format:

@@ -65,7 +65,7 @@ class Storage:
         """Where plugins.txt is; "" if that is unknown."""
         if not self.folder and not self.uses_times:
             message = f"{game.layout.title} keeps its load order in %LOCALAPPDATA%, which is not set"
-            hint = "Pass --app-data, the folder that holds Skyrim/plugins.txt."
+            hint = "Name the folder that holds Skyrim/plugins.txt: 'sort --app-data', or app-data in modbuild.toml."
             raise BuildError(error(game.game_dir, "no-app-data", message, hint=hint))
 
     def path(self, name: str) -> str:
