@@ -1,6 +1,7 @@
 """When a load order is out of date."""
 
 import os
+import time
 
 import pytest
 
@@ -34,9 +35,9 @@ def game(request, tmp_path):
 def rewrite(game, name, data):
     """Keeping the modification time, as a mod manager does to keep the order."""
     path = game.data / name
-    time = path.stat().st_mtime_ns
+    modified = path.stat().st_mtime_ns
     path.write_bytes(data)
-    os.utime(path, ns=(time, time))
+    os.utime(path, ns=(modified, modified))
 
 
 CHANGES = {
@@ -79,6 +80,8 @@ def test_what_no_condition_needed_does_not_count(game):
 
 
 def test_a_checksum_is_kept_from_one_sort_to_the_next(game, monkeypatch):
+    time.sleep(0.1)  # nothing is kept about a file that was saved a moment ago
+    assert game.run(options={"force": True}).ok
     monkeypatch.setattr("modbuild.loadorder.installation.zlib", None)
     game.put("Data/Textures/Bark.dds")
     assert game.run().built
