@@ -63,7 +63,8 @@ class ScriptBuilder(Builder):
 
     def run(self, step: Step, context: Context) -> None:
         script = Script(step.data, step.inputs[0])
-        if type(self.compiler) is not BuiltinCompiler and not BuiltinCompiler().analyse(script, self.settings, context):
+        is_ours = isinstance(self.compiler, BuiltinCompiler)
+        if not is_ours and not BuiltinCompiler().analyse(script, self.settings, context):
             # The other compiler may know a language that we do not, so any source may matter.
             context.depend(ALL_SOURCES_FACT, self.probe(ALL_SOURCES_FACT, context.disk))
         compiled = self.compiler.compile(script, self.settings, context)

@@ -128,6 +128,11 @@ class BodyChecker(ExpressionChecker):
         value = node.value
         name = self.function.at.text
         if value is None:
+            if self.returns is not VOID:
+                message = f"'{name}' returns {self.returns.shown()}, but this Return has no value"
+                if not self.converts(NONE, self.returns, node.at):
+                    return self.wrong(node.at, "type-mismatch", message, "Write the value after it.")
+                self.reporter.warning(node.at, "missing-return", message, "Write the value after it.")
             return Atom(NONE, model.NONE_VALUE)
         if self.returns is not VOID:
             return self.convert(self.expression(value), self.returns, value.at, "what '{}' returns", name)

@@ -97,12 +97,17 @@ class ExpressionParser:
             hint = "Braces document the script, property or function just above them. A comment starts with ;"
         elif token.kind == t.ASSIGN and not hint:
             hint = "To compare two values, write ==."
-        elif token.kind == t.DIVIDE and self.peek(1).kind in (t.DIVIDE, t.TIMES):
+        elif self.at_foreign_comment():
             hint = "A comment starts with a semicolon."
         for word in (self.tokens[self.start_of_line()], token):
             hint = later_keyword(word.key, self.dialect) or hint
         found = _DESCRIPTIONS.get(token.kind) or f"'{token.text[:60]}'"
         return self.mistake(token, "syntax", f"expected {wanted}, found {found}", hint)
+
+    def at_foreign_comment(self) -> bool:
+        """At either character of `//` or `/*`."""
+        first = self.position - 1 if self.position and self.peek(-1).kind == t.DIVIDE else self.position
+        return self.tokens[first].kind == t.DIVIDE and self.tokens[first + 1].kind in (t.DIVIDE, t.TIMES)
 
     def start_of_line(self) -> int:
         start = self.position
