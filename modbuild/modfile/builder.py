@@ -6,6 +6,7 @@ A file that no mod patches any more is a step with no patches, which gives the o
 import os
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import groupby
 from typing import Any
 
 from modbuild.builder import Builder, Context
@@ -17,6 +18,7 @@ from modbuild.model import Project, Step
 from modbuild.modfile.backups import Backups, Bytes, Change, changed_meanwhile, stage
 from modbuild.modfile.games import DEFAULT_TARGETS
 from modbuild.modfile.marker import with_marker
+from modbuild.modfile.merges.formats import TopImport
 from modbuild.modfile.merging import Command, Merger
 from modbuild.modfile.originals import REMEDY, Clues, Finding, Originals, digest
 from modbuild.modfile.paths import Paths
@@ -110,7 +112,7 @@ class ModfileBuilder(Builder):
         Backups(self.originals, context.disk).tidy()
 
     def clean(self, steps: Sequence[Step] | None, context: Context) -> None:
-        disk, originals = context.disk, self.originals
+        disk = context.disk
         if steps is None:
             # A modded file with no backup is found only by looking at it.
             names = {*self._names.values(), *self.plan.targets, *DEFAULT_TARGETS.get(self.game or "", ())}
@@ -174,14 +176,20 @@ class ModfileBuilder(Builder):
             operations = self.plan.targets.get(name, ())
             if target == path or f"/{name.lower()}".endswith(ending):
                 lines.append(f"{name} is made by these mods, in order:" if operations else f"No mod changes {name}.")
-                for number, each in enumerate(operations, 1):
-                    place = f"priority {each.priority}, {each.modfile}({each.line})"
+                for number, each in enumerate(self._as_they_stand(operations), 1):
+                    modfile = os.path.relpath(each.modfile, self.originals.content).replace(os.sep, "/")
+                    place = f"priority {each.priority}, line {each.line} of {modfile}"
                     lines.append(f"  {number}. {each.mod}: {each.command} {each.source_name} ({place})")
             else:
                 lines += [
                     f"{each.mod} puts it into {name} with {each.command}" for each in operations if each.source == path
                 ]
         return lines
+
+    def _as_they_stand(self, operations: Sequence[Operation]) -> Iterator[Operation]:
+        """Each `Top Import` goes above those applied before it, so a reader of the file meets them in reverse."""
+        for on_top, run in groupby(operations, lambda each: isinstance(self.commands[each.command].format, TopImport)):
+            yield from reversed(list(run)) if on_top else run
 
     def _step(self, name: str, path: str, disk: Disk) -> Step:
         operations = self.plan.targets.get(name, ())

@@ -41,7 +41,7 @@ class Command(NamedTuple):
 def parse(text: str, path: str, payloads: Collection[str]) -> tuple[list[Command], list[Diagnostic]]:
     """modfile = { command ( NEWLINE | ";" ) }
 
-    `payloads` are the commands of the merge formats. Both ways to set a priority come back as `Priority` and an integer.
+    `payloads` are the commands of the merge formats. Both ways to set a priority come back as `Priority`.
     """
     if len(text) > MAX_MODFILE_CHARACTERS:
         message = f"the file is larger than the limit for a modfile, {MAX_MODFILE_CHARACTERS >> 20} MB"

@@ -36,7 +36,8 @@ class Table:
         lines = Lines(patch.text)
         mode, at, column = "", 0, 0
         for row in _rows(patch.text, _separator(patch.text), patch):
-            values = [_value(cell) for cell in row.cells]
+            # Blanks at the end of a line are an editor's. Inside quotes they are meant.
+            values = [_value(cell) for cell in (*row.cells[:-1], row.cells[-1].rstrip(" \t"))]
             line = lines.line(row.offset)
             # A spreadsheet pads every row to the same width.
             directive = ",".join(values).rstrip(", \t").strip()

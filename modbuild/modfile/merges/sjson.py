@@ -157,10 +157,12 @@ class _Merge:
         node = Node(patch.file, patch.kind, patch.start, patch.end)
         node.tail, node.bare, node.changed = patch.tail, patch.bare, True
         node.entries = []
+        seen = {keyword} if keyword else set()
         for position, entry in enumerate(patch.opened()):
             value = entry.value
             if patch.kind == OBJECT:
-                unwanted = entry is not patch.by_key()[entry.key] or (bool(keyword) and entry.key == keyword)
+                value, unwanted = patch.get(entry.key), entry.key in seen
+                seen.add(entry.key)
             else:
                 unwanted = bool(keyword) and position == 0
             if value is not None and not unwanted:
@@ -170,6 +172,8 @@ class _Merge:
                 node.entries.append(Entry(entry.lead, entry.head, entry.key, None, entry.comma, -1))
             else:
                 node.entries.append(Entry(entry.lead, entry.head, entry.key, value, entry.comma, node.serial))
+                if patch.kind == OBJECT and entry is not patch.by_key()[entry.key]:
+                    edits.set_value(node.entries[-1], value)
                 node.serial += 1
         if node in self.thinned:
             self.thinned.remove(node)

@@ -99,15 +99,16 @@ class Node:
             yield self.text
             return
         yield "" if self.bare else self.kind
-        apart = True
+        previous = None
         for entry in self.opened():
             assert entry.value is not None
             # Values may touch, as in ["a""b"], but a new one must not run into its neighbour.
-            yield entry.lead or ("" if apart and not entry.fresh else " ")
+            touching = previous is not None and not previous.comma and (previous.fresh or entry.fresh)
+            yield entry.lead or (" " if touching else "")
             yield entry.head
             yield from entry.value.pieces()
             yield entry.comma
-            apart = bool(entry.comma) or not entry.fresh
+            previous = entry
         yield self.tail
         yield "" if self.bare else "}" if self.kind == OBJECT else "]"
 
