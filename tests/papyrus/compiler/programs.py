@@ -74,10 +74,13 @@ class Program:
 
     def statement(self, depth):
         choose = self.random.choice
-        kind = choose(["assign"] * 5 + ["update", "store", "call"] + ["if", "while"] * (depth > 0))
+        kind = choose(["assign"] * 5 + ["logic", "update", "store", "call"] + ["if", "while"] * (depth > 0))
         if kind == "assign":
             type = choose(list(VARIABLES))
             return f"{choose(VARIABLES[type])} = {self.expression('Number' if type == 'Float' else type, 3)}"
+        if kind == "logic":
+            right = choose(["Flip()", "ready", "b", "!Tally"])
+            return f"{choose(VARIABLES['Bool'])} = {self.expression('Any', 1)} {choose(['&&', '||'])} {right}"
         if kind == "update":
             return f"{choose(['n', 'count', 'Tally', 'x'])} {choose('+-*/')}= {self.expression('Int', 2)}"
         if kind == "store":

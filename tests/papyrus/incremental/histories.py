@@ -46,7 +46,9 @@ EVERY_GAME = {
         <<||Int Function Count()\nEndFunction|Int Property>>
         """,
 }
+COMPASS = "\nFunction North(Int degrees = <<0|360>>) Global\nEndFunction"
 FROM_FALLOUT_4 = {
+    "Base/Land/Compass.psc": "ScriptName Land:Compass" + COMPASS,
     "Base/ScriptObject.psc": """ScriptName ScriptObject Native
         Function GotoState(String name) Native
         Function RegisterForCustomEvent(ScriptObject sender, CustomEventName name) Native
@@ -69,13 +71,13 @@ FROM_FALLOUT_4 = {
         """,
     "Source/Sea/Pilot.psc": """ScriptName Sea:Pilot
         Import Sea:Chart
-        <<|Import Land>>
+        <<Import Land|>>
         Function Steer(Boat ferry)
             RegisterForCustomEvent(ferry, "Landed")
             Point here = ferry.Where()
             Tools.Say(here.x + here.y)
             Mark()
-            <<|Compass.North()>>
+            Compass.North()
         EndFunction
         """,
 }
@@ -97,9 +99,7 @@ STARFIELD = {
 }
 # These start absent, and shadow another script when they come.
 SHADOWS = {"First/tools.psc": TOOLS, "Source/TOOLS.psc": TOOLS, "First/Place.psc": EVERY_GAME["Base/Place.psc"]}
-COMPASS = "\nFunction North(Int degrees = <<0|360>>) Global\nEndFunction"
 LATER_SHADOWS = {
-    "Base/Land/Compass.psc": "ScriptName Land:Compass" + COMPASS,
     "Base/Sea/Compass.psc": "ScriptName Sea:Compass" + COMPASS,
     "First/Compass.psc": "ScriptName Compass" + COMPASS,
     "First/Point.psc": "ScriptName Point",
@@ -142,7 +142,7 @@ class History:
 
     def edit(self):
         choose = self.random.choice
-        kind = choose(["slot"] * 5 + ["slot, keeping the time", "mend", "mend", "shadow", "delete", "damage"])
+        kind = choose(["slot"] * 5 + ["slot, keeping the time", "mend", "mend", "shadow", "shadow", "delete", "damage"])
         name = choose([name for name in self.templates if (self.root / name).exists() or name not in self.shadows])
         path = self.root / name
         if kind.startswith("slot"):
