@@ -11,14 +11,14 @@ from modbuild.diagnostics import BuildError, Diagnostic, error, warning
 from modbuild.loadorder import patterns, versions
 from modbuild.loadorder.installation import Installation
 
-_STRING = r'\s*"[^"]*"\s*'
-_TEST = rf"""IF(?:NOT)?\s*(?:
-      VAR\s*\([^)]*\)
-    | CHECKSUM\s*\({_STRING},\s*[0-9A-F]+\s*\)
-    | (?:FILE|ACTIVE|REGEX|LANG)\s*\({_STRING}\)
-    | VERSION\s*\({_STRING},{_STRING},\s*[<=>]\s*\)
+_STRING = r'\s*+"[^"]*+"\s*+'
+_TEST = rf"""IF(?:NOT)?\s*+(?:
+      VAR\s*+\([^)]*+\)
+    | CHECKSUM\s*+\({_STRING},\s*+[0-9A-F]+\s*+\)
+    | (?:FILE|ACTIVE|REGEX|LANG)\s*+\({_STRING}\)
+    | VERSION\s*+\({_STRING},{_STRING},\s*+[<=>]\s*+\)
 )"""
-CONDITION = rf"{_TEST}(?:\s*(?:&&|\|\|)\s*{_TEST})*"
+CONDITION = rf"{_TEST}(?:\s*+(?:&&|\|\|)\s*+{_TEST})*"
 """condition = test {("&&" | "||") test}, as a verbose expression that ignores case."""
 NOT = "!"
 """Put before a condition's text by the parser, for an ELSE line. The empty condition is true."""

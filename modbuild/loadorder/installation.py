@@ -8,12 +8,12 @@ import errno
 import json
 import os
 import zlib
-from functools import cached_property
+from functools import cached_property, lru_cache
 from stat import S_ISREG
 from typing import BinaryIO, NamedTuple
 
 from modbuild.diagnostics import BuildError, Diagnostic, error, warning
-from modbuild.files.disk import Disk
+from modbuild.files.disk import Disk, Listing
 from modbuild.loadorder import versions
 from modbuild.loadorder.headers import Header, read_header
 from modbuild.loadorder.layouts import LAYOUTS, Layout
@@ -52,7 +52,6 @@ class Installation:
         self.facts: dict[str, str] = {}
         self.faults: list[Diagnostic] = []
         self._headers: dict[str, Header] = {}
-        self._names: dict[str, list[tuple[str, str]]] = {}
 
     @cached_property
     def plugins(self) -> dict[str, Plugin]:
@@ -130,7 +129,9 @@ class Installation:
         kind, _, subject = key.partition(":")
         if kind == "names":
             folder, _, text = subject.rpartition("*")
-            return "/".join(name for lowered, name in self._names_in(folder) if text in lowered)
+            path = self.locate(folder) if folder else self.data
+            names = _names_in(self.disk.listing(path)) if path else []
+            return "/".join([name for lowered, name in names if text in lowered])
         if kind == "header":
             path = os.path.join(self.data, subject)
             return self.disk.skim(path, "header", _header_text) if self._status(path) else _ABSENT
@@ -178,13 +179,6 @@ class Installation:
             self.facts[key] = self.answer(key)
         return self.facts[key]
 
-    def _names_in(self, folder: str) -> list[tuple[str, str]]:
-        if folder not in self._names:
-            path = self.locate(folder) if folder else self.data
-            entries = self.disk.listing(path).files + self.disk.listing(path).folders if path else []
-            self._names[folder] = [(name.lower(), name) for name in map(_unghosted, entries)]
-        return self._names[folder]
-
     def _status(self, path: str) -> os.stat_result | None:
         """None unless it is an ordinary file. A fault is raised: to take it for absence would drop a plugin."""
         try:
@@ -194,6 +188,12 @@ class Installation:
                 raise
             return None
         return status if S_ISREG(status.st_mode) else None
+
+
+@lru_cache(maxsize=8)
+def _names_in(listing: Listing) -> list[tuple[str, str]]:
+    """Each entry in lower case and as it is. Kept, since hundreds of patterns ask about one folder."""
+    return [(name.lower(), name) for name in map(_unghosted, listing.files + listing.folders)]
 
 
 def _header_text(file: BinaryIO) -> str:

@@ -22,7 +22,7 @@ def split_lines(data: bytes, path: str, limit: int, code_page_of: CodePageOf | N
     if len(lines) > limit and lines[limit]:
         message = f"the file has more lines than the limit, {limit:,}"
         raise BuildError(error(path, "too-large", message, line=limit + 1, hint=hint))
-    if "\0" in text:
+    if b"\0" in data and "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise BuildError(error(path, "not-text", "the file holds a zero byte, so it is not text", line=line, hint=hint))
     if max(map(len, lines)) > MAX_LINE_LENGTH:

@@ -69,8 +69,10 @@ def _entry_faults(masterlist: Masterlist) -> Iterator[Diagnostic]:
 def _condition_faults(masterlist: Masterlist) -> Iterator[Diagnostic]:
     variables = {variable.text for variable in masterlist.variables}
     spellings = {name.lower(): name for name in variables}
+    sound: set[str] = set()
     for line, condition in _conditions(masterlist):
-        if not _is_suspect(condition, variables):
+        if condition in sound or not _is_suspect(condition, variables):
+            sound.add(condition)
             continue
         for test in tests_in(condition):
             hint = ""

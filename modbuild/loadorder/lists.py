@@ -34,6 +34,9 @@ def read_lists(settings: Settings, game: Installation, read: Read, *, keep_going
             raise
         masterlist = Masterlist(settings.masterlist, [], [], [], [])
     without = Lists(masterlist, Userlist(settings.userlist, [], []), [], [])
+    if not masterlist.items and not settings.revert:
+        hint = "If its download failed, fetch it again with --update."
+        without.warnings.append(warning(masterlist.path, "empty-masterlist", "this lists no plugin", hint=hint))
     try:
         userlist = _userlist(settings, game.disk, read, code_page_of)
     except (BuildError, OSError) as fault:
@@ -46,7 +49,7 @@ def read_lists(settings: Settings, game: Installation, read: Read, *, keep_going
             without.warnings.append(warning(each.path, each.code, message, line=each.line, hint=each.hint))
             without.remarks.append(f"The userlist was not used. Line {each.line}: {each.message}.")
         return without
-    return Lists(masterlist, userlist, list(userlist.faults), [])
+    return Lists(masterlist, userlist, without.warnings + userlist.faults, [])
 
 
 def _masterlist(path: str, disk: Disk, read: Read, code_page_of: CodePageOf) -> Masterlist:

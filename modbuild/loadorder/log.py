@@ -40,6 +40,7 @@ def _page(report: Report) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(os.path.join(os.path.dirname(__file__), "page")),
         autoescape=True,
+        optimized=False,  # the template is rendered once
         trim_blocks=True,
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,

@@ -101,6 +101,17 @@ def test_a_trial_run_writes_only_the_log(skyrim, sort):
     assert (set(skyrim.root.rglob("*")) - {skyrim.log_file}, skyrim.files()) == before
 
 
+def test_a_spawned_worker_and_a_console_that_lacks_a_plugins_letters(workspace, monkeypatch):
+    game = Game(workspace.root).add("Вяз.esp", active=False, content=b"")
+    with_boss(game, "Oblivion")
+    monkeypatch.setenv("PYTHONIOENCODING", "cp437")
+    monkeypatch.setenv("MODBUILD_START_METHOD", "spawn")
+    monkeypatch.setenv("MODBUILD_ALWAYS_PARALLEL", "1")
+    done = workspace.cli("sort", "--game-dir", game.folder, "-j", "2")
+    assert done.returncode == 0 and "is damaged" in done.stderr
+    assert game.order() == ["Ash.esp", "Oak.esp", "Вяз.esp"]
+
+
 def test_revert_with_and_without_a_level(game, sort):
     lists = with_boss(game.add("Elm.esp"), "Oblivion")
     assert sort(game.folder) == 0

@@ -25,10 +25,10 @@ def test_bosss_sections_in_order_and_without_the_empty_ones(game):
 
 
 def test_links_as_text_and_no_control_codes(game):
-    lines = text_log(game, 'SAY: "http://example.com"\nREQ: "http://example.com a label"\nINC: \x1b[2J')
+    lines = text_log(game, 'SAY: "http://example.com"\nREQ: "file:notes.txt a label"\nINC: \x1b[2J')
     assert lines[-3:] == [
         '  Note: "http://example.com"',
-        '  Requires: a label ("http://example.com")',
+        '  Requires: a label ("file:notes.txt")',
         "  Incompatible with: \ufffd[2J",
     ]
 

@@ -306,3 +306,9 @@ def test_a_sort_sums_up_the_faults_in_one_warning(game):
     ]
     [summary] = [each for each in game.result.diagnostics if each.severity == "warning"]
     assert "4 faults" in summary.message
+
+
+def test_an_empty_masterlist_is_not_passed_over(game):
+    game.masterlist.touch()
+    assert game.add("Oak.esp", "Ash.esp").sort() == ["Oak.esp", "Ash.esp"]
+    assert game.faults() == [("empty-masterlist", 1)]

@@ -134,6 +134,24 @@ def test_files_as_people_save_them(tmp_path, file, form):
     assert (game.messages("Oak.esp"), game.faults()) == (["SAY: É"], [])
 
 
+@pytest.mark.parametrize("form", FORMS)
+def test_morrowind_ini_as_people_save_it(tmp_path, form):
+    game = Game(tmp_path, "morrowind").add("Élm.esp", "Oak.esp")
+    text = "[Other]\nGameFile0=Oak.esp\n[Game Files]\nGameFile0=Morrowind.esm\n;GameFile1=Oak.esp\nGameFile1=Élm.esp\n"
+    game.active_file.write_bytes(FORMS[form](text))
+    game.sort("")
+    assert game.log["inactive"] == ["Oak.esp"]
+
+
+def test_a_file_system_that_keeps_times_to_two_seconds(game, monkeypatch):
+    real = os.utime
+    game.add("Oak.esp", "Ash.esp")
+    monkeypatch.setattr(os, "utime", lambda path, ns: real(path, ns=[time - time % 2_000_000_000 for time in ns]))
+    assert game.sort("Ash.esp\nOak.esp") == ["Ash.esp", "Oak.esp"]
+    assert game.run().up_to_date == 1
+    assert game.sort(revert="1") == ["Oak.esp", "Ash.esp"]
+
+
 def test_paths_in_another_letter_case(skyrim):
     skyrim.add("Oak.esp", "Ash.esp").data.rename(skyrim.folder / "DATA")
     skyrim.active_file.rename(skyrim.app / "Plugins.TXT")
