@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from modbuild.hookspecs import hookimpl
     from modbuild.interfaces.archive import ArchiveFormat
     from modbuild.interfaces.compiler import Compiler, CompileSettings, Script
-    from modbuild.interfaces.merge import MergeFormat
+    from modbuild.interfaces.merge import MergeFormat, Patch, Source
     from modbuild.interfaces.project import Extensions, ProjectType
     from modbuild.model import BuildResult, Options, Project, Step
 
@@ -30,7 +30,7 @@ _MODULES = {
     "hookspecs": "hookimpl",
     "interfaces.archive": "ArchiveFormat",
     "interfaces.compiler": "Compiler CompileSettings Script",
-    "interfaces.merge": "MergeFormat",
+    "interfaces.merge": "MergeFormat Patch Source",
     "interfaces.project": "Extensions ProjectType",
     "model": "BuildResult Options Project Step",
 }
@@ -48,9 +48,11 @@ __all__ = [
     "Extensions",
     "MergeFormat",
     "Options",
+    "Patch",
     "Project",
     "ProjectType",
     "Script",
+    "Source",
     "Step",
     "Text",
     "__version__",

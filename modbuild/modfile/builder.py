@@ -189,7 +189,7 @@ class ModfileBuilder(Builder):
     def _as_they_stand(self, operations: Sequence[Operation]) -> Iterator[Operation]:
         """Each `Top Import` goes above those applied before it, so a reader of the file meets them in reverse."""
         for on_top, run in groupby(operations, lambda each: isinstance(self.commands[each.command].format, TopImport)):
-            yield from reversed(list(run)) if on_top else run
+            yield from list(run)[:: -1 if on_top else 1]
 
     def _step(self, name: str, path: str, disk: Disk) -> Step:
         operations = self.plan.targets.get(name, ())

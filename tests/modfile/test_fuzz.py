@@ -14,8 +14,9 @@ from tests.modfile.merges.things import a_map, thing
 CASES = int(os.environ.get("MODBUILD_FUZZ", "400"))
 PIECES = [
     *(piece.encode() for piece in '{}[]<>",:;=/\\\n\r\t\0\xe9\u2028'),
-    *b'""" /* */ // -: :- :: .. <!-- --> <a> </a> <![CDATA[ ]]> &amp; &x; xmlns:a="b" null true -1 1e999 \xff\xfe'.split(),
-    *b'"_delete" "_append" "_replace" "_search" _sequence=true _replace=1 _search= _delete="1" <1,1> _append'.split(),
+    *b'""" /* */ // -: :- :: .. <!-- --> <a> </a> <![CDATA[ ]]> &amp; &x; xmlns:a="b"'.split(),
+    *b'"_delete" "_append" "_replace" "_search" _sequence=true _replace=1 _search= _delete="1"'.split(),
+    *(b"<1,1>", b"_append", b"null", b"true", b"-1", b"1e999", b"\xff\xfe"),
     *(b" To ", b" Include ", b" Replace ", b" Top Import ", b" Priority ", b"modfile.txt", b"Backup/", b"9" * 30),
 ]
 
@@ -58,7 +59,7 @@ def test_a_merge_gives_a_diagnostic_or_a_file_that_reads_back(merge_format, samp
 
 def test_a_damaged_modfile_gives_diagnostics_and_clean_restores_the_game(game):
     chance = random.Random(4)
-    seed = b"Import a.lua ../A\nInclude more.txt\n-: c :-\nTo Game/Units.sjson; Load Priority 3\nSJSON p\nTo N/x\nReplace p\n"
+    seed = b"Import a ../A\nInclude more.txt\n-: c :-\nTo Game/Units.sjson; Priority 3\nSJSON p\nTo N/x\nReplace p"
     for _ in range(CASES // 10):
         game.mod("A", damaged(seed, chance), p="Speed = 2", more_txt=damaged(b'Top Import "b.lua" :: c', chance))
         result = game.build(keep_going=chance.random() < 0.5)

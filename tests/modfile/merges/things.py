@@ -15,9 +15,16 @@ def thing(number, **fields):
     return {
         **dict.fromkeys(f"{_FLAGS} {_MORE_FLAGS}".split(), False),
         **dict.fromkeys(f"{_NUMBERS} SkewScale SortIndex Tallness".split(), 0),
-        **{"Id": number, "Name": "Urn", "Comments": None, "HelpTextID": None, "DataType": "Obstacle"},
-        **{"AttachedIDs": [7], "GroupNames": ["Standing"], "Points": [{"X": 1, "Y": 2}]},
-        **{"Color": dict.fromkeys("RGBA", 255), "Location": {"X": 0.5, "Y": -3}},
+        "Id": number,
+        "Name": "Urn",
+        "Comments": None,
+        "HelpTextID": None,
+        "DataType": "Obstacle",
+        "AttachedIDs": [7],
+        "GroupNames": ["Standing"],
+        "Points": [{"X": 1, "Y": 2}],
+        "Color": dict.fromkeys("RGBA", 255),
+        "Location": {"X": 0.5, "Y": -3},
         **fields,
     }
 
