@@ -52,7 +52,8 @@ def write(file: IO[bytes], members: Sequence[Member], settings: ArchiveSettings)
     file.seek(0)
     file.write(_HEADER.pack(MAGIC, version, _GENERAL, len(members), table_offset) + extra)
     for key, place in zip(keys, placed, strict=True):
-        file.write(_RECORD.pack(*key, _ONE_CHUNK, place.offset, place.stored if compress else 0, place.size, _SENTINEL))
+        packed = place.stored if place.is_compressed else 0
+        file.write(_RECORD.pack(*key, _ONE_CHUNK, place.offset, packed, place.size, _SENTINEL))
 
 
 def _refuse_textures(members: Sequence[Member], settings: ArchiveSettings) -> None:

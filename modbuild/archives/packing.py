@@ -26,6 +26,7 @@ class Placed(NamedTuple):
     offset: int
     stored: int
     size: int
+    is_compressed: bool
 
 
 def refusal(settings: ArchiveSettings, code: str, cause: str, hint: str) -> BuildError:
@@ -69,7 +70,10 @@ def check_distinct(hashed: Iterable[tuple[Hashable, bytes]], settings: ArchiveSe
 def write_data(
     file: IO[bytes], members: Sequence[Member], codec: Codec, sized: bool, limits: Limits, settings: ArchiveSettings
 ) -> list[Placed]:
-    """Append each member, after its original size if `sized`. Members that hold the same bytes share them."""
+    """Append each member, after its original size if `sized`. Members that hold the same bytes share them.
+
+    Without `sized`, a member that compression does not shrink is stored as it is.
+    """
 
     def check(member: Member, size: int, end: int) -> None:
         if size > limits.member:
@@ -89,14 +93,23 @@ def write_data(
     placed = {}
     for digest, member in distinct.items():
         offset = file.tell()
-        with open(member.source, "rb") as source:
-            file.write(bytes(4 * sized))
-            file.writelines(compressed(iter(lambda: source.read(CHUNK), b""), codec))
-            size, end = source.tell(), file.tell()
+        file.write(bytes(4 * sized))
+        size, used = _append(member, file, codec), codec
+        if not sized and codec is not Codec.STORED and file.tell() - offset >= size:
+            file.truncate(file.seek(offset))
+            size, used = _append(member, file, Codec.STORED), Codec.STORED
+        end = file.tell()
         check(member, max(size, end - offset), end)
         if sized:
             file.seek(offset)
             file.write(size.to_bytes(4, "little"))
             file.seek(end)
-        placed[digest] = Placed(offset, end - offset, size)
+        placed[digest] = Placed(offset, end - offset, size, used is not Codec.STORED)
     return [placed[member.digest] for member in members]
+
+
+def _append(member: Member, file: IO[bytes], codec: Codec) -> int:
+    """Gives the number of bytes that were read."""
+    with open(member.source, "rb") as source:
+        file.writelines(compressed(iter(lambda: source.read(CHUNK), b""), codec))
+        return source.tell()

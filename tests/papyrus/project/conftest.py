@@ -1,0 +1,1 @@
+from tests.papyrus.project.mods import mod  # noqa: F401
