@@ -102,9 +102,3 @@ def _excerpt(said: Diagnostic, sources: dict[str, list[str]]) -> list[str]:
 def _printable(text: str) -> str:
     """Text from a file must not reach the terminal as control codes."""
     return "".join(char if char.isprintable() or char in "\t\n" else "?" for char in text)
-
-
-def finish(result: BuildResult, as_json: bool, shown: Iterable[Diagnostic] = ()) -> int:
-    print_diagnostics(said for said in result.diagnostics if said not in shown)
-    print_result(result, as_json, "built")
-    return 0 if result.ok else 1

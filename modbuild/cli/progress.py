@@ -18,7 +18,7 @@ class ConsoleProgress(Progress):
 
     def __init__(self, as_json: bool = False) -> None:
         self._as_json = as_json
-        self.shown: set[Diagnostic] = set()
+        self._shown: set[Diagnostic] = set()
         self._bar: Any = None
         self._total = self._done = 0
         self._next_drawing = float("inf")
@@ -36,12 +36,12 @@ class ConsoleProgress(Progress):
 
     def announce(self, diagnostic: Diagnostic) -> None:
         self.end()
-        self.shown.add(diagnostic)
+        self._shown.add(diagnostic)
         print_diagnostics([diagnostic])
 
     def conclude(self, result: BuildResult, verb: str = "built") -> None:
-        print_diagnostics(said for said in result.diagnostics if said not in self.shown)
-        self.shown.clear()
+        print_diagnostics(said for said in result.diagnostics if said not in self._shown)
+        self._shown.clear()
         print_result(result, self._as_json, verb)
 
     def finish(self, result: BuildResult, verb: str = "built") -> int:

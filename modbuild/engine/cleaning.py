@@ -41,12 +41,13 @@ def clean_project(tracked: TrackedProject, steps: Sequence[Step] | None, report:
 
 
 def _recognised(tracked: TrackedProject, steps: Sequence[Step]) -> list[str]:
-    """With the state deleted, an output is known for ours by holding the very bytes that its step would write."""
+    """With the state deleted or unsaved, an output is known for ours by holding the bytes that its step would write."""
     found: list[str] = []
     pretending = replace(tracked.found.options, dry_run=True, diff=False)
     for step in steps:
-        strangers = [path for path in step.outputs if path not in tracked.outputs.digests]
-        if not step.always and any(tracked.disk.digest(path) != ABSENT for path in strangers):
+        recorded = tracked.outputs.digests
+        strangers = [path for path in step.outputs if tracked.disk.digest(path) not in (ABSENT, recorded.get(path))]
+        if strangers and not step.always:
             context = Recorder(tracked.disk, pretending, {}, staged=True)
             made = run_step(tracked.project.builder, step, context, tracked.project.path, in_place=True).outputs
             ours = {path: made[path] for path in strangers if made.get(path) == tracked.disk.digest(path)}

@@ -138,7 +138,7 @@ class Config:
         return options
 
     def _check_type(self, key: str, value: Any, wanted: type, line: int) -> None:
-        if type(value) is not wanted or (wanted is list and not all(isinstance(item, str) for item in value)):
+        if type(value) is not wanted or (isinstance(value, list) and not all(isinstance(item, str) for item in value)):
             raise self._wrong(key, line, f"'{key}' cannot be {value!r}", f"It must be {_TYPE_NAMES[wanted]}.")
 
     def _line_of(self, key: str, start: int) -> int:

@@ -3,14 +3,15 @@
 import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import IO, Any, NamedTuple
 
 from modbuild.builder import Builder, Context
-from modbuild.diagnostics import Diagnostic, has_errors
+from modbuild.diagnostics import Diagnostic, error, has_errors
 from modbuild.engine.faults import diagnose
 from modbuild.files import writes
 from modbuild.files.disk import ABSENT, Disk, digest_of
+from modbuild.files.names import objection
 from modbuild.model import Options, Step
 
 UNSTEADY = "changed while it was being read"
@@ -182,5 +183,9 @@ def run_step(builder: Builder, step: Step, context: Recorder, project_path: str,
     for path in step.inputs:
         context.track(path)
     blamed = step.inputs[0] if len(step.inputs) == 1 else project_path
+    for path in step.outputs:
+        if cause := objection(name := path[path.rfind(os.sep) + 1 :]):
+            said = error(blamed, "bad-name", f"cannot write '{name}': {cause}", hint="Choose another name.")
+            return context.call(partial(context.report, said), blamed)
     outcome = context.call(lambda: builder.run(step, context), blamed, () if in_place else step.outputs)
     return outcome if in_place or outcome.prepared is None else outcome._replace(prepared=None)

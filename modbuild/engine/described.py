@@ -1,8 +1,8 @@
 """Our steps as ordinary doit tasks, for the commands that run nothing: `list`, `info`, `clean` and `forget`."""
 
 import contextlib
-import os
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import IO, Any
 
 from doit.dependency import UptodateCalculator
@@ -16,7 +16,6 @@ from modbuild.engine.report import Progress, Report
 from modbuild.engine.tasks import project_task_name, step_task_name
 from modbuild.engine.tracked import TrackedProject
 from modbuild.engine.workspace import Workspace
-from modbuild.files.disk import ABSENT
 from modbuild.model import Step
 
 
@@ -31,7 +30,8 @@ def described_tasks(base: str, after: Sequence[str], workspace: Workspace, progr
     for diagnostic in faults:
         if diagnostic.severity == "error":
             progress.announce(diagnostic)
-    whole = Task(base, None, task_dep=after, has_subtask=True, doc="Build every mod")
+    verdict = _Verdict(workspace.projects, None)
+    whole = Task(base, None, task_dep=after, uptodate=[verdict], has_subtask=True, doc="Build every mod")
     yield whole
     for tracked in workspace.projects:
         project = DescribedTask(project_task_name(base, tracked), base, tracked, None, progress)
@@ -53,12 +53,11 @@ class DescribedTask(Task):  # type: ignore[misc]
     """Stands for one step or, with None, for a whole project."""
 
     def __init__(self, name: str, base: str, tracked: TrackedProject, step: Step | None, progress: Progress) -> None:
-        steps = tracked.project.steps if step is None else [step]
         super().__init__(
             name,
             None,
-            file_dep=[] if step is None else _file_deps(tracked, step),
-            uptodate=[_Verdict(tracked, steps)],
+            file_dep=[] if step is None else tracked.sources_of(step),
+            uptodate=[_Verdict([tracked], step)],
             subtask_of=base,
             has_subtask=step is None,
             doc=tracked.found.path if step is None else None,
@@ -89,39 +88,43 @@ def forget(tasks: Sequence[DescribedTask]) -> None:
     for tracked in dict.fromkeys(task.tracked for task in tasks):
         steps = [task.step for task in tasks if task.tracked is tracked]
         with tracked.held(tasks[0].progress.announce):
-            tracked.state.read()
+            tracked.load()
             tracked.forget(list(tracked.records) if None in steps else [step.name for step in steps if step])
 
 
-def _file_deps(tracked: TrackedProject, step: Step) -> list[str]:
-    reads = tracked.records[step.name][fields.READS] if step.name in tracked.records else {}
-    return [*step.inputs, *(path for path, digest in reads.items() if digest != ABSENT)]
-
-
 class _Verdict(UptodateCalculator):  # type: ignore[misc]
-    """Our own judgement of the steps, which doit prints if it is false."""
+    """Our own judgement of one step or of whole projects, which doit prints if it is false."""
 
-    def __init__(self, tracked: TrackedProject, steps: Sequence[Step]) -> None:
+    def __init__(self, projects: Sequence[TrackedProject], step: Step | None) -> None:
         super().__init__()
-        self._tracked = tracked
-        self._steps = steps
+        self._projects = projects
+        self._step = step
         self._reason = ""
 
     def setup(self, dep_manager: Any, tasks_dict: Any) -> None:
         self._manager = dep_manager
 
-    def __call__(self, task: DescribedTask) -> bool:
-        tracked = self._tracked
-        self._reason = next(filter(None, map(tracked.why_stale, self._steps)), "")
-        if not tracked.is_buildable:
-            self._reason = "the project has errors"
-        # doit goes on to compare each file_dep with its own database, so that is told what our record says.
-        record = tracked.records.get(task.step.name) if task.step else None
-        for path in task.file_dep:
-            same = not self._reason or (record and record[fields.READS].get(path) == tracked.disk.digest(path))
-            state = self._manager.checker.get_state(path, None) if same and os.path.isfile(path) else None
-            self._manager.backend.set(task.name, path, state)
+    def __call__(self, task: Task) -> bool:
+        self._reason = next(filter(None, map(self._why_stale, self._projects)), "")
+        if self._step is not None:
+            # doit goes on to compare each file_dep with its own database, so that is told what our record says.
+            (tracked,) = self._projects
+            reads = tracked.records[self._step.name][fields.READS] if self._step.name in tracked.records else None
+            for path in task.file_dep:
+                same = reads is not None and (path not in reads or reads[path] == tracked.disk.digest(path))
+                state = _doit_state(self._manager.checker, path) if same and tracked.disk.is_file(path) else None
+                self._manager.backend.set(task.name, path, state)
         return not self._reason
 
     def __str__(self) -> str:
         return self._reason
+
+    def _why_stale(self, tracked: TrackedProject) -> str:
+        if not tracked.is_buildable:
+            return "the project has errors"
+        return next(filter(None, map(tracked.why_stale, [self._step] if self._step else tracked.project.steps)), "")
+
+
+@cache
+def _doit_state(checker: Any, path: str) -> Any:
+    return checker.get_state(path, None)

@@ -1,20 +1,20 @@
 """What `explain` and `graph` tell of a workspace, without changing anything."""
 
 import os
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 from modbuild.diagnostics import BuildError, Diagnostic, error, nearest
 from modbuild.engine import freshness as fields
 from modbuild.engine.api import build_workspace
+from modbuild.engine.config import FILE_NAME
 from modbuild.engine.discovery import Discovery, Request
 from modbuild.engine.faults import diagnose
 from modbuild.engine.plan import plan
 from modbuild.engine.report import Progress
 from modbuild.engine.tracked import TrackedProject
 from modbuild.engine.workspace import Workspace
-from modbuild.files.disk import ABSENT, Disk
+from modbuild.files.disk import Disk
 from modbuild.model import Step
 
 
@@ -50,17 +50,18 @@ def focus(requests: list[Request], subject: str | None) -> tuple[Workspace, str 
             one.path for one in Discovery([Request(place, requests[0].options)], workspace.registry, Disk()).projects
         ]
 
-    if os.path.isdir(path) or os.path.basename(path).lower() == "modbuild.toml" or path in found_at(path):
+    around = [project for request in requests for project in found_at(request.path)]
+    folder = os.path.dirname(path)
+    while not around and folder != os.path.dirname(folder):
+        around = [project for project in found_at(folder) if folder in (project, os.path.dirname(project))]
+        if around:
+            workspace.requests = [requests[0]._replace(path=folder)]
+        folder = os.path.dirname(folder)
+    # A lone script can be a project too, but only if no project is around it.
+    is_project = path in around or ((not around or path in found_at(os.path.dirname(path))) and found_at(path))
+    if is_project or os.path.isdir(path) or os.path.basename(path).lower() == FILE_NAME:
         workspace.requests = [requests[0]._replace(path=path)]
         return workspace, None
-    if not any(found_at(request.path) for request in requests):
-        folder = os.path.dirname(path)
-        while folder != os.path.dirname(folder) and not any(
-            folder in (one, os.path.dirname(one)) for one in found_at(folder)
-        ):
-            folder = os.path.dirname(folder)
-        if folder != os.path.dirname(folder):
-            workspace.requests = [requests[0]._replace(path=folder)]
     return workspace, subject
 
 
@@ -75,7 +76,7 @@ def explain(workspace: Workspace, subject: str | None) -> Explanation:
 
     def verdict(tracked: TrackedProject, step: Step) -> Verdict:
         reason = stale.get((tracked, step.name))
-        was = reason or tracked.records[step.name][fields.REASON]
+        was = reason or tracked.records[step.name][fields.REASON].replace(fields.NEVER_BUILT, "it was new")
         return Verdict(tracked.found.name, step.name, step.outputs, bool(reason), was)
 
     steps = [(tracked, step) for tracked in workspace.projects for step in tracked.project.steps]
@@ -94,7 +95,7 @@ def explain(workspace: Workspace, subject: str | None) -> Explanation:
                 diagnostics += diagnose(fault, tracked.found.path)
     chosen = chosen or [pair for pair in steps if any(_is_meant(one, subject, path) for one in pair[1].inputs)]
     if not (chosen or origin):
-        chosen = [pair for pair in steps if any(_is_meant(one, subject, path) for one in _sources(*pair))]
+        chosen = [pair for pair in steps if any(_is_meant(one, subject, path) for one in pair[0].sources_of(pair[1]))]
     if not (chosen or origin or diagnostics):
         diagnostics.append(_unknown(subject, path, [output for _, step in steps for output in step.outputs]))
     return Explanation([verdict(*pair) for pair in chosen], origin, diagnostics)
@@ -112,7 +113,7 @@ def graph(workspace: Workspace, subject: str | None) -> tuple[list[tuple[str, st
         (source, output)
         for tracked in workspace.projects
         for step in tracked.project.steps
-        for source in _sources(tracked, step)
+        for source in tracked.sources_of(step)
         for output in step.outputs
         if source != output
     }
@@ -133,15 +134,6 @@ def _reached(edges: set[tuple[str, str]], start: set[str], end: int) -> set[tupl
         found |= new
         start = {edge[1 - end] for edge in new}
     return found
-
-
-def _sources(tracked: TrackedProject, step: Step) -> Iterator[str]:
-    yield from step.inputs
-    if record := tracked.attempts.get(step.name) or tracked.records.get(step.name):
-        yield from (path for path, digest in record[fields.READS].items() if digest != ABSENT)
-        for key, _ in fields.split_facts(record[fields.FACTS]):
-            if path := tracked.project.builder.locate(key, tracked.disk):
-                yield path
 
 
 def _last_built(workspace: Workspace) -> list[tuple[TrackedProject, Step]]:

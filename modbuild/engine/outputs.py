@@ -63,8 +63,8 @@ class Outputs:
         """Delete those of `paths` that are still as we wrote them. Gives the ones that went, and what went wrong."""
         removed, diagnostics = [], []
         for path in [path for path in paths if path in self.digests]:
-            now = self._disk.digest(path)
             try:
+                now = self._digest(path)
                 if now not in (ABSENT, self.digests[path], self._state.table(self._unrecorded).get(path)):
                     message = "this file is no longer built, but it has changed since it was, so it is left"
                     diagnostics.append(warning(path, "output-changed", message, hint="Delete it if it is not wanted."))
@@ -90,6 +90,13 @@ class Outputs:
                 if os.path.isdir(folder):
                     os.rmdir(folder)
                 self._state.drop("folders", [folder])
+
+    def _digest(self, path: str) -> str:
+        """Raises `OSError` for a file that is there but cannot be read, which must not be taken for gone."""
+        if self._disk.digest(path) == ABSENT and os.path.isfile(path):
+            open(path, "rb").close()
+            self._disk.forget(path)
+        return self._disk.digest(path)
 
     def _claim_folder(self, folder: str) -> bool:
         if os.path.isdir(folder) or folder == os.path.dirname(folder):

@@ -13,11 +13,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from modbuild.diagnostics import Diagnostic, note
-from modbuild.files.writes import remove_file, write_file
+from modbuild.diagnostics import BuildError, Diagnostic, error, note
+from modbuild.files.writes import remove_file, sweep, write_file
 
 FORMAT = 1
 _MAX_ROWS = 200
+_OUT_OF_REACH = (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_BUSY, sqlite3.SQLITE_PERM)
 _SCHEMA = f"""
     PRAGMA user_version = {FORMAT};
     CREATE TABLE IF NOT EXISTS log (id INTEGER PRIMARY KEY AUTOINCREMENT, crc INTEGER, changes BLOB);
@@ -26,8 +27,10 @@ _SCHEMA = f"""
 
 
 def make_state_folder(folder: str) -> None:
-    if not os.path.exists(os.path.join(folder, ".gitignore")):
-        write_file(os.path.join(folder, ".gitignore"), b"*\n")
+    ignore = os.path.join(folder, ".gitignore")
+    if not os.path.exists(ignore):
+        sweep(folder)
+        write_file(ignore, b"*\n")
 
 
 class State:
@@ -81,6 +84,11 @@ class State:
                 self._catch_up(database)
         except (sqlite3.Error, ValueError, EOFError, TypeError) as fault:
             self._clear()
+            if getattr(fault, "sqlite_errorcode", 0) & 0xFF in _OUT_OF_REACH:
+                # It may be sound, and it alone knows which outputs are ours to remove.
+                hint = f"Run again. If it fails again, delete {os.path.dirname(self.path)}, which costs one full build."
+                message = f"the build state cannot be opened: {fault}"
+                raise BuildError(error(self.path, "file-error", message, hint=hint)) from fault
             message = f"the build state cannot be read ({fault}), so everything is built again"
             self.notices.append(note(self.path, "state-damaged", message))
             if self.writable:

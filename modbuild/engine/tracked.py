@@ -16,7 +16,7 @@ from modbuild.engine.freshness import Freshness, join_facts, split_facts
 from modbuild.engine.lock import locked
 from modbuild.engine.outputs import Outputs
 from modbuild.engine.state import State, make_state_folder
-from modbuild.files.disk import STATE_FOLDER, Disk
+from modbuild.files.disk import ABSENT, STATE_FOLDER, Disk
 from modbuild.model import Project, Step
 from modbuild.registry import Registry, own_stamp
 from modbuild.version import VERSION
@@ -159,6 +159,17 @@ class TrackedProject:
     def warnings_of(self, step: Step) -> list[Diagnostic]:
         return [Diagnostic(*said) for said in self.records[step.name][fields.WARNINGS]]
 
+    def sources_of(self, step: Step) -> list[str]:
+        """The files that the step takes in, with those that it read, or took a fact from, when it last ran."""
+        paths = list(step.inputs)
+        if record := self.attempts.get(step.name) or self.records.get(step.name):
+            paths += [path for path, digest in record[fields.READS].items() if digest != ABSENT]
+            for key, _ in split_facts(record[fields.FACTS]):
+                if key not in self._places:
+                    self._places[key] = self.project.builder.locate(key, self.disk)
+                paths += filter(None, [self._places[key]])
+        return paths
+
     def orphans(self) -> tuple[list[str], list[str]]:
         """The names of the steps that are gone, and the outputs that no step makes any more."""
         steps = self.project.steps
@@ -180,6 +191,7 @@ class TrackedProject:
 
     def _forget_verdicts(self) -> None:
         self._facts: dict[str, str] = {}
+        self._places: dict[str, str | None] = {}
         self._shared_facts.clear()
         self.freshness = Freshness(self.stamp, self.outputs.digests, self.disk, self._fact_change)
 

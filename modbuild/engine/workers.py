@@ -12,7 +12,7 @@ import signal
 import sys
 import threading
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from multiprocessing.connection import wait
 from typing import Any, NamedTuple
 
@@ -149,9 +149,9 @@ class Pool:
         ours, theirs = context.Pipe()
         shares = [_Share(tracked.project, tracked.found.options, tracked.disk) for tracked in self._projects]
         process = context.Process(target=_serve, args=(theirs, shares, self._view))
-        with theirs:
+        with theirs, _interrupts_held():
             process.start()
-        self._workers.append(_Worker(process, ours, deque()))
+            self._workers.append(_Worker(process, ours, deque()))
         return self._workers[-1]
 
     def _give_up(self, fault: Exception) -> None:
@@ -194,6 +194,23 @@ class Pool:
         worker.pipe.close()
         for folder in {os.path.dirname(path) for batch in worker.batches for w in batch for path in w.step.outputs}:
             sweep(folder, worker.process.pid)
+
+
+@contextlib.contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A worker inherits this, so a Ctrl-C that comes before it can ignore one prints no traceback."""
+    if sys.platform == "win32":
+        yield
+        return
+    if start_method() != "fork":
+        from multiprocessing import resource_tracker
+
+        resource_tracker.ensure_running()  # its start would undo the mask
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve(pipe: Any, shares: list[_Share], view: int) -> None:

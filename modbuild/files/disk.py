@@ -23,6 +23,8 @@ STATE_FOLDER: Final = ".modbuild"
 MAX_READ_BYTES: Final = 256 * 1024 * 1024
 
 _CHUNK: Final = 1024 * 1024
+_MAX_HASHED_BYTES: Final = 8 * 1024 * 1024 * 1024
+"""No game takes a larger file, so one is known by its size and time, and its refusal is quick."""
 _MAX_KEPT_BYTES: Final = 96 * 1024 * 1024
 _SECOND: Final = 1_000_000_000
 _READ_FLAGS: Final = os.O_RDONLY | getattr(os, "O_BINARY", 0) | getattr(os, "O_NONBLOCK", 0)
@@ -224,6 +226,9 @@ class Disk:
                 raise OSError(errno.EISDIR, "it is not an ordinary file", path)
             if whole and size > MAX_READ_BYTES:
                 raise OSError(errno.EFBIG, f"it is larger than the limit, {MAX_READ_BYTES >> 20} MB", path)
+            if size > _MAX_HASHED_BYTES:
+                self.digests[path] = digest_of(f"{size} {status.st_mtime_ns}".encode())
+                return None
             keep = whole or size <= _CHUNK
             hasher = sha256()
             chunks: list[bytes] = []

@@ -1,6 +1,7 @@
 """Writes that leave a file whole, old or new, whenever the process dies: fill a neighbour, then rename it."""
 
 import contextlib
+import errno
 import os
 import stat
 import sys
@@ -21,6 +22,8 @@ def write_file(path: str, data: bytes, *, durable: bool = False) -> None:
 
 def fill_temporary(path: str, produce: Callable[[IO[bytes]], object], *, durable: bool = False) -> str:
     """Have `produce` fill a temporary file beside `path`, and return its name. A failure leaves nothing."""
+    if durable and os.path.exists(path) and not os.path.isfile(path):
+        raise OSError(errno.EISDIR, "it is not an ordinary file", path)  # a rename would replace even a device
     # The name does not grow with the target's, which may already be as long as the file system allows.
     temporary = f"{path[: path.rfind(os.sep) + 1]}.{os.getpid():x}-{hash(path) & 0xFFFFFFFFFFFF:x}{TEMPORARY_SUFFIX}"
     try:

@@ -86,7 +86,7 @@ class Notes(ProjectType):
         folder, wishes = os.path.dirname(path), disk.read(path).decode().splitlines()
         if "broken" in wishes:
             raise modbuild.BuildError(modbuild.error(path, "broken", "it is broken", line=wishes.index("broken") + 1))
-        out = os.path.join(folder, options.settings.get("output", "out"))
+        out = disk.resolve(folder, options.settings.get("output", "out"))
         steps = [
             Step(f"{name[:-5]}.txt", (os.path.join(folder, name),), (os.path.join(out, f"{name[:-5]}.txt"),))
             for name in disk.listing(folder).files

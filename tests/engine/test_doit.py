@@ -136,7 +136,7 @@ def test_the_users_tasks_come_before_and_after(inn, workspace, doit):
 
 def test_a_task_after_ours_does_not_run_if_ours_fail(inn, workspace, doit):
     workspace.write({"dodo.py": HEAD + AROUND, "word.txt": '"\n'})
-    assert "install" not in ran(doit("--continue", status=1))
+    assert "install" not in ran(doit("--continue", status=2))
 
 
 def test_a_plugin_can_live_in_the_dodo_file(workspace, doit, jobs):

@@ -128,8 +128,8 @@ def test_a_flags_file_is_followed(inn):
     inn.write("Inn.flg", "Flag Hidden 0\nFlag Conditional 1\n")
     with Watcher(inn.root, "--json", "-f", "Inn.flg") as watch:
         watch.until(lambda: inn.shows("first"))
-        inn.write("Inn.flg", "Flag Hidden 0\nFlag Conditional 1\nFlag Painted 7\n")
-        watch.until(lambda: inn.shows("painted"))
+        inn.write("Inn.flg", "Flag Hidden 0\n")
+        watch.until(lambda: watch.results and "Conditional" in str(watch.results[-1]["diagnostics"]))
 
 
 def test_a_deleted_output_is_built_again(inn):

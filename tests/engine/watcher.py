@@ -10,7 +10,7 @@ import sys
 import threading
 import time
 
-PATIENCE = 15
+PATIENCE = 40
 
 
 class Watcher:

@@ -1,0 +1,13 @@
+"""File names that Windows cannot have. They are refused everywhere, since that is where a mod is played."""
+
+_DEVICES = {"con", "prn", "aux", "nul", *(f"{port}{digit}" for port in ("com", "lpt") for digit in "123456789¹²³")}
+_FORBIDDEN = frozenset('<>:"|?*' + "".join(map(chr, range(32))))
+
+
+def objection(name: str) -> str:
+    """What is wrong with the name of one file or folder, or "" if nothing is."""
+    if name.partition(".")[0].rstrip(" ").lower() in _DEVICES:
+        return "Windows keeps that name for a device"
+    if not _FORBIDDEN.isdisjoint(name):
+        return f"Windows allows no {min(_FORBIDDEN.intersection(name))!r} in a name"
+    return "Windows drops a dot or a space from the end of a name" if name.endswith((".", " ")) else ""
