@@ -1,25 +1,28 @@
 """The SJSON merge: the Mod Importer's rules, applied by splicing the patch's own text into the game's."""
+# Hot: compiled with mypyc.
 
 import re
-from collections.abc import Hashable, Iterable
+from typing import Final
 
 from modbuild.interfaces.merge import Patch, Source
 from modbuild.modfile.merges import sjson_edits as edits
 from modbuild.modfile.merges.saving import encode_like
+from modbuild.modfile.merges.sjson_search import Searches
 from modbuild.modfile.merges.sjson_tree import LIST, OBJECT, SCALAR, Entry, File, Node
 
-Key = tuple[Hashable, ...]
+Key = tuple[str | int, ...]
 
-_KEYWORD = re.compile(r"_(?:append|replace|search|delete|sequence)")
-_KEY_NAME = re.compile(r'(?<![\w.+-])([\w.+-]++)"?+\s*+[=:]')
-_INDEX = re.compile(r"\s*[-+]?[0-9]{1,18}\s*")
-_LIST_KEYWORDS = ("_append", "_replace", "_search")
+_KEYWORD: Final = re.compile(r"_(?:append|replace|search|delete|sequence)")
+_KEY_NAME: Final = re.compile(r'(?<![\w.+-])([\w.+-]++)"?+\s*+[=:]')
+_INDEX: Final = re.compile(r"\s*[-+]?[0-9]{1,18}\s*")
+_LIST_KEYWORDS: Final = ("_append", "_replace", "_search")
 
 
 class Document:
     def __init__(self, base: Source) -> None:
         self._base = base
         self._newline = base.decoded.newline
+        self._searches = Searches()
         self.file = File(base, base.decoded.raw)
 
     def merge(self, patch: Patch) -> None:
@@ -27,7 +30,7 @@ class Document:
         root = File(patch, patch.text.replace("\n", self._newline)).root
         if _flag(root, "_sequence"):
             raise root.file.error(root.start, "the whole file is an object, so it cannot be a '_sequence'")
-        merge = _Merge(patch, self._newline)
+        merge = _Merge(patch, self._newline, self._searches)
         merged = merge.value(self.file.root, root, ())
         assert merged is not None
         for node in merge.thinned:
@@ -41,8 +44,10 @@ class Document:
 class _Merge:
     """One patch. A patch's own nodes are never changed, since a search can apply one many times."""
 
-    def __init__(self, patch: Patch, newline: str) -> None:
+    def __init__(self, patch: Patch, newline: str, searches: Searches) -> None:
         self.patch = patch
+        self.checking = patch.checking
+        self.searches = searches
         self.newline = newline
         self.thinned: set[Node] = set()
         """Lists and objects that close up when the patch is finished."""
@@ -56,7 +61,7 @@ class _Merge:
         if patch.kind == SCALAR:
             self.claim(key, patch)
             return base if base is not None and base.kind == SCALAR and base.text == patch.text else patch
-        if base is None and not self.patch.checking and _is_literal(patch):
+        if base is None and not self.checking and _is_literal(patch):
             return Node(patch.file, patch.kind, patch.start, patch.end)
         if _flag(patch, "_sequence"):
             return self.sequence(base, patch, key)
@@ -79,7 +84,7 @@ class _Merge:
             for item in patch.values()[1:]:
                 self.add(base, None, item, key)
         elif patch.kind == LIST:
-            self.items(base, enumerate(patch.values()), key)
+            self.items(base, list(enumerate(patch.values())), key)
         else:
             for name, entry in patch.by_key().items():
                 assert entry.value is not None
@@ -89,7 +94,7 @@ class _Merge:
                 else:
                     self.update(base, existing, entry.value, key)
 
-    def items(self, base: Node, items: Iterable[tuple[int, Node]], key: Key) -> None:
+    def items(self, base: Node, items: list[tuple[int, Node]], key: Key) -> None:
         entries = base.opened()
         length = len(entries)
         for index, item in items:
@@ -107,7 +112,7 @@ class _Merge:
                 if int(name) < 0:
                     raise patch.file.error(entry.value.start, f"the index {name} is negative", "Count from 0.")
                 items[int(name)] = entry.value
-            elif name != "_sequence" and self.patch.checking:
+            elif name != "_sequence" and self.checking:
                 patch.file.warn(entry.value.start, "ignored-key", f"'{name}' is not an index, so it is ignored")
         if base is None or base.kind != LIST:
             if base is not None:
@@ -127,7 +132,7 @@ class _Merge:
         if len(values) % 2:
             patch.file.warn(values[-1].start, "search-without-change", "this pattern has no change after it")
         for pattern, change in zip(values[::2], values[1::2], strict=False):
-            hits = [entry for entry in _candidates(base, pattern) if _matches(entry.value, pattern)]
+            hits = self.searches.hits(base, pattern)
             for entry in hits:
                 self.update(base, entry, change, key)
             if not hits:
@@ -136,6 +141,7 @@ class _Merge:
     def update(self, parent: Node, entry: Entry, patch: Node, key: Key) -> None:
         merged = self.value(entry.value, patch, (*key, entry.key if parent.kind == OBJECT else entry.serial))
         parent.changed = True
+        self.searches.note(parent, entry, patch)
         if merged is None:
             # An earlier value of a repeated key must not come to light.
             repeats = parent.kind == OBJECT and len(parent.by_key()) < len(parent.opened())
@@ -149,7 +155,8 @@ class _Merge:
         parent.opened()
         value = self.value(None, patch, (*key, named.key if named else parent.serial))
         if value is not None:
-            edits.append(parent, named.key if named else "", named.head if named else "", value, self.newline)
+            entry = edits.append(parent, named.key if named else "", named.head if named else "", value, self.newline)
+            self.searches.note(parent, entry, patch)
             parent.changed = True
 
     def copy(self, patch: Node, keyword: str, key: Key) -> Node:
@@ -181,11 +188,11 @@ class _Merge:
         return node
 
     def claim(self, key: Key, patch: Node) -> None:
-        if self.patch.checking:
+        if self.checking:
             self.patch.sets(key, patch.plain(), line=patch.file.lines.line(patch.start))
 
     def no_hit(self, patch: Node, message: str) -> None:
-        if self.patch.checking:
+        if self.checking:
             patch.file.warn(patch.start, "search-no-hit", message, "The game or an earlier mod may have changed it.")
 
 
@@ -208,44 +215,3 @@ def _is_literal(patch: Node) -> bool:
         return False
     names = _KEY_NAME.findall(patch.file.text, patch.start, patch.end)
     return len(names) == len(set(names))
-
-
-def _candidates(base: Node, pattern: Node) -> Iterable[Entry]:
-    """The children that may match. One whose text lacks a string of the pattern is passed over unopened."""
-    entries = base.by_key().values() if base.kind == OBJECT else base.opened()
-    needle = _first_string(pattern)
-    if not needle:
-        return entries
-    return [
-        entry
-        for entry in entries
-        if (node := entry.value) and (node.changed or node.file.text.find(needle, node.start, node.end) >= 0)
-    ]
-
-
-def _first_string(pattern: Node) -> str:
-    if pattern.kind == SCALAR:
-        text = pattern.text
-        return text if text[0] == '"' and text.isprintable() else ""
-    values = [entry.value for entry in pattern.by_key().values()] if pattern.kind == OBJECT else pattern.values()
-    return next(filter(None, (_first_string(value) for value in values if value)), "")
-
-
-def _matches(node: Node | None, pattern: Node | None) -> bool:
-    if node is None or pattern is None:
-        return False
-    if pattern.kind == SCALAR:
-        # 1, 1.0 and true are equal, but a string in triple quotes is not the same as a plain one.
-        return (
-            node.kind == SCALAR
-            and node.text.startswith('"""') == pattern.text.startswith('"""')
-            and bool(node.plain() == pattern.plain())
-        )
-    if not pattern.opened():
-        return True
-    if node.kind != pattern.kind:
-        return False
-    if pattern.kind == OBJECT:
-        return all(_matches(node.get(name), entry.value) for name, entry in pattern.by_key().items())
-    entries, wanted = node.opened(), pattern.values()
-    return len(entries) >= len(wanted) and all(map(_matches, (entry.value for entry in entries), wanted))

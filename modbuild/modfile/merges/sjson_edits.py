@@ -1,4 +1,5 @@
 """Changes to an SJSON tree, laid out like the text around them. No comment is lost with the entry below it."""
+# Hot: compiled with mypyc.
 
 import re
 

@@ -3,43 +3,46 @@
 A game's file is one long list of small objects, and a patch touches few of them. One regular expression checks a small
 object whole, and its entries are taken apart only if somebody asks for them.
 """
+# Hot: compiled with mypyc.
 
 import re
-from collections.abc import Iterator
-from typing import Any
+from typing import Any, Final
 
 from modbuild.diagnostics import BuildError
 from modbuild.interfaces.merge import Source
 from modbuild.modfile.merges.lines import Lines
 
-MAX_NESTING = 100
+MAX_NESTING: Final = 100
 
-_GAP = r"\s*+(?:/(?:\*(?s:.*?)\*/|/[^\r\n]*+)\s*+)*+"
+_GAP: Final = r"\s*+(?:/(?:\*(?s:.*?)\*/|/[^\r\n]*+)\s*+)*+"
 # A backslash is no escape. A triple-quoted string ends at the last three of a run of quotes.
-_STRING = r'(?>"""(?s:.*?)"{3,}+|"(?!"")[^"]*+")'
-_BARE_KEY = r"[\w.+-]++"
-_NUMBER = r"[-+]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?+[0-9]++)?+(?![\w.+-])"
-_SCALAR = rf"(?>{_STRING}|{_NUMBER}|true|false|null)"
-_HEAD = rf"(?>{_BARE_KEY}|{_STRING}){_GAP}(?:[=:]{_GAP})?+"
-_COMMA = rf"{_GAP}(?:,{_GAP})?+"
-# Nearly every entry has this form, which is found several times faster than the general one.
-_USUAL = r'\s*+\w++ = (?:"[^"]++"|-?+[0-9]++(?:\.[0-9]++)?+|true|false|null)(?=\s++[\w}])'
+_STRING: Final = r'(?>"""(?s:.*?)"{3,}+|"(?!"")[^"]*+")'
+_BARE_KEY: Final = r"[\w.+-]++"
+_NUMBER: Final = r"[-+]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?+[0-9]++)?+(?![\w.+-])"
+_SCALAR: Final = rf"(?>{_STRING}|{_NUMBER}|true|false|null)"
+_HEAD: Final = rf"(?>{_BARE_KEY}|{_STRING}){_GAP}(?:[=:]{_GAP})?+"
+_COMMA: Final = rf"{_GAP}(?:,{_GAP})?+"
+# Nearly every entry has one of these forms, which are found several times faster than the general one.
+_SIMPLE: Final = r'(?:"[^"]++"(?!")|-?+[0-9]++(?:\.[0-9]++)?+(?![\w.+-])|true|false|null)(?!\s*+[,/])'
+_SIMPLE_OBJECT: Final = rf"\{{(?:\s*+\w++ = {_SIMPLE})*+\s*+\}}"
+_USUAL: Final = rf"\s*+\w++ =\s*+(?:{_SIMPLE}|(?:\[(?:\s*+{_SIMPLE_OBJECT})*+\s*+\]|{_SIMPLE_OBJECT})(?!\s*+[,/]))"
 
-_FLAT = re.compile(rf"\{{(?:{_USUAL}|{_GAP}{_HEAD}{_SCALAR}{_COMMA})*+{_GAP}\}}")
-_SKIP = re.compile(_GAP)
-_KEY = re.compile(rf"({_BARE_KEY}|{_STRING}){_GAP}(?:[=:]{_GAP})?+")
-_VALUE = re.compile(_SCALAR)
-_AFTER = re.compile(rf"({_GAP},)?+{_GAP}")
-_WORD = re.compile(r"[^\s,{}\[\]]{1,40}|.", re.DOTALL)
-_CONSTANTS = {"true": True, "false": False, "null": None}
+_SMALL: Final = re.compile(rf"\{{(?:{_USUAL}|{_GAP}{_HEAD}{_SCALAR}{_COMMA})*+{_GAP}\}}")
+_USUAL_ENTRY: Final = re.compile(rf"(\s*+)((\w++) = ){_SIMPLE}")
+_SKIP: Final = re.compile(_GAP)
+_KEY: Final = re.compile(rf"({_BARE_KEY}|{_STRING}){_GAP}(?:[=:]{_GAP})?+")
+_VALUE: Final = re.compile(_SCALAR)
+_AFTER: Final = re.compile(f"{_GAP},")
+_WORD: Final = re.compile(r"[^\s,{}\[\]]{1,40}|.", re.DOTALL)
+_CONSTANTS: Final = {"true": True, "false": False, "null": None}
 
-OBJECT, LIST, SCALAR = "{", "[", ""
+OBJECT: Final = "{"
+LIST: Final = "["
+SCALAR: Final = ""
 
 
 class Node:
     """A value, as a span of the text that it came from. Once `entries` is there it speaks for the span's inside."""
-
-    __slots__ = ("bare", "changed", "end", "entries", "file", "index", "kind", "serial", "start", "tail")
 
     def __init__(self, file: "File", kind: str, start: int, end: int) -> None:
         self.file, self.kind, self.start, self.end = file, kind, start, end
@@ -94,29 +97,28 @@ class Node:
             return _CONSTANTS[text]
         return int(text) if len(text) < 100 and text.lstrip("+-").isdigit() else float(text)
 
-    def pieces(self) -> Iterator[str]:
+    def write(self, pieces: list[str]) -> None:
+        """Add its text as it now stands."""
         if not self.changed:
-            yield self.text
+            pieces.append(self.text)
             return
-        yield "" if self.bare else self.kind
-        previous = None
+        pieces.append("" if self.bare else self.kind)
+        previous: Entry | None = None
         for entry in self.opened():
             assert entry.value is not None
             # Values may touch, as in ["a""b"], but a new one must not run into its neighbour.
             touching = previous is not None and not previous.comma and (previous.fresh or entry.fresh)
-            yield entry.lead or (" " if touching else "")
-            yield entry.head
-            yield from entry.value.pieces()
-            yield entry.comma
+            pieces.append(entry.lead or (" " if touching else ""))
+            pieces.append(entry.head)
+            entry.value.write(pieces)
+            pieces.append(entry.comma)
             previous = entry
-        yield self.tail
-        yield "" if self.bare else "}" if self.kind == OBJECT else "]"
+        pieces.append(self.tail)
+        pieces.append("" if self.bare else "}" if self.kind == OBJECT else "]")
 
 
 class Entry:
     """An item of a list or a key of an object, written as `lead`, `head`, `value` and `comma`."""
-
-    __slots__ = ("comma", "fresh", "head", "key", "lead", "serial", "value")
 
     def __init__(self, lead: str, head: str, key: str, value: Node | None, comma: str, serial: int) -> None:
         self.lead, self.head, self.key, self.comma = lead, head, key, comma
@@ -147,7 +149,10 @@ class File:
             self.warn(rest, "after-closing-brace", "the file's last '}' comes before this, so the rest is ignored")
 
     def dump(self) -> str:
-        return "".join([self.before, *self.root.pieces(), self.after])
+        pieces = [self.before]
+        self.root.write(pieces)
+        pieces.append(self.after)
+        return "".join(pieces)
 
     def fill(self, node: Node, at: int, depth: int) -> int:
         """entries = { [ key [ "=" | ":" ] ] value [ "," ] }
@@ -157,8 +162,14 @@ class File:
         text, keyed = self.text, node.kind == OBJECT
         closer = "}" if keyed else "]"
         entries: list[Entry] = []
-        start = self._skip(at)
-        while not text.startswith(closer, start):
+        while True:
+            while keyed and (usual := _USUAL_ENTRY.match(text, at)):
+                lead, head, key = usual.groups()
+                start, at = at + len(lead) + len(head), usual.end()
+                entries.append(Entry(lead, head, key, Node(self, SCALAR, start, at), "", len(entries)))
+            start = self._skip(at)
+            if text.startswith(closer, start):
+                break
             if start == len(text):
                 if node.bare:
                     break
@@ -171,10 +182,9 @@ class File:
                 head, key = found[0], _unquote(found[1])
             value = self.value(start + len(head), depth)
             after = _AFTER.match(text, value.end)
-            assert after is not None
-            comma = after[1] or ""
+            comma = after[0] if after else ""
             entries.append(Entry(text[at:start], head, key, value, comma, len(entries)))
-            at, start = value.end + len(comma), after.end()
+            at = value.end + len(comma)
         node.entries, node.tail, node.serial = entries, text[at:start], len(entries)
         return start
 
@@ -188,7 +198,7 @@ class File:
             return Node(self, SCALAR, start, found.end())
         if depth >= MAX_NESTING:
             raise self.error(start, f"brackets are nested deeper than the limit, {MAX_NESTING}")
-        if found := _FLAT.match(self.text, start):
+        if found := _SMALL.match(self.text, start):
             return Node(self, kind, start, found.end())
         node = Node(self, kind, start, start)
         node.end = self.fill(node, start + 1, depth + 1) + 1

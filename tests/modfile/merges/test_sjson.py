@@ -106,3 +106,15 @@ def test_errors(text, words):
 def test_a_character_that_the_games_code_page_lacks_is_blamed_on_the_patch():
     with pytest.raises(BuildError, match=r"patch\(2,6\).*cp1252"):
         merged(Sjson(), b'a = "\xe9"', '\nb = "\u0436"')
+
+
+def test_many_searches_of_one_list_see_each_others_changes():
+    pairs = " ".join(f'{{n = "{number}"}} {{n = "{number + 1}"}}' for number in range(30))
+    patches = [
+        f'l = ["_search" [{pairs}]]',
+        'l = ["_append" {n = "0"}]',
+        'l = [{} {n = "9"}]',
+        f'l = ["_search" [{pairs}]]',
+    ]
+    base = 'l = [ {n = "0"} {n = "x"} {/* " */ n = "20"} ]'
+    assert merged(Sjson(), base, *patches) == b'l = [ {n = "30"} {n = "30"} {/* " */ n = "30"} {n = "30"} ]'
