@@ -1,12 +1,12 @@
 """The log, as one HTML page, as text or as JSON. It holds no clock and no path, so equal sorts give equal logs."""
 
 import json
-import os
 import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from modbuild.loadorder.messages import LABELS, Message, spans
+from modbuild.loadorder.page import render_page
 from modbuild.loadorder.report import Library, Report, Row
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f]")
@@ -18,7 +18,7 @@ def render_log(report: Report, log_format: str) -> bytes:
         return json.dumps(_document(report), indent=1, ensure_ascii=False).encode("utf-8", "backslashreplace") + b"\n"
     if log_format == "text":
         return "".join(printable(line) + "\n" for line in _lines(report)).encode("utf-8", "replace")
-    return _page(report).encode("utf-8", "replace")
+    return render_page(report).encode("utf-8", "replace")
 
 
 def printable(text: str) -> str:
@@ -32,20 +32,6 @@ def message_line(message: Message) -> str:
         for span in spans(message.text)
     )
     return f"{LABELS[message.kind]}: {''.join(parts)}"
-
-
-def _page(report: Report) -> str:
-    import jinja2
-
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(os.path.join(os.path.dirname(__file__), "page")),
-        autoescape=True,
-        optimized=False,  # the template is rendered once
-        trim_blocks=True,
-        lstrip_blocks=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    return environment.get_template("log.html").render(report=report, labels=LABELS, spans=spans)
 
 
 def _document(report: Report) -> dict[str, Any]:

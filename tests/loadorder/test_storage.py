@@ -146,7 +146,7 @@ def test_morrowind_ini_as_people_save_it(tmp_path, form):
 def test_a_file_system_that_keeps_times_to_two_seconds(game, monkeypatch):
     real = os.utime
     game.add("Oak.esp", "Ash.esp")
-    monkeypatch.setattr(os, "utime", lambda path, ns: real(path, ns=[time - time % 2_000_000_000 for time in ns]))
+    monkeypatch.setattr(os, "utime", lambda path, ns: real(path, ns=(ns[1] - ns[1] % 2_000_000_000,) * 2))
     assert game.sort("Ash.esp\nOak.esp") == ["Ash.esp", "Oak.esp"]
     assert game.run().up_to_date == 1
     assert game.sort(revert="1") == ["Oak.esp", "Ash.esp"]
