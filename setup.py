@@ -14,6 +14,13 @@ MARK = "\n# Hot: compiled with mypyc.\n"
 class AllOrNothing(build_ext):
     """The compiled modules share one library, so a failure in any of them must leave none behind."""
 
+    def build_extensions(self) -> None:
+        if self.compiler.compiler_type == "unix":
+            for extension in self.extensions:
+                # A function that the library exports may be replaced at load time, so it is never inlined.
+                extension.extra_compile_args = [*extension.extra_compile_args, "-fvisibility=hidden"]
+        super().build_extensions()
+
     def run(self) -> None:
         try:
             super().run()
@@ -33,7 +40,7 @@ def extensions() -> list[object]:
     hot = sorted(path.as_posix() for path in Path("modbuild").rglob("*.py") if MARK in path.read_text("utf-8"))
     # The build environment has none of our dependencies, and CI checks the types of the rest.
     checks = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
-    return list(mypycify([*checks, *hot], opt_level="2", debug_level="0", group_name="modbuild.native"))
+    return list(mypycify([*checks, *hot], opt_level="3", debug_level="0", group_name="modbuild.native"))
 
 
 setup(ext_modules=extensions(), cmdclass={"build_ext": AllOrNothing})

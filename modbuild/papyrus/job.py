@@ -76,17 +76,16 @@ class FolderImports(Imports):
         message = f"{path} was found as '{found_as}', but calls itself '{script.at.text}'"
         return message, renaming_advice(script.at.text, found_as, path, self.dialect)
 
-    def advice(self, written: str) -> str:
+    def advice(self, written: str, others: list[str]) -> str:
         namespace, _, name = written.rpartition(":")
-        searched = "Searched: " + ", ".join(self.library.folders)
-        if written.lower() in _GAME_SCRIPTS.split():
-            return f"'{written}' ships with the game. Pass --game-dir, or add its sources with -i.\n{searched}"
         root = self._root_above(written) if namespace else ""
-        if root:
+        if written.lower() in _GAME_SCRIPTS.split():
+            advice = f"'{written}' ships with the game. Pass --game-dir, or add its sources with -i."
+        elif root:
             advice = f"Name the folder that holds the namespace, {root}, as the import, not the namespace's own folder."
         else:
-            advice = suggestion(name, self.library.names(namespace)) or "Add the folder of its source with -i."
-        return f"{advice}\n{searched}"
+            advice = suggestion(name, others) or suggestion(name, self.library.names(namespace))
+        return f"searched: {', '.join(self.library.folders)}\n{advice or 'Add the folder of its source with -i.'}"
 
     def _root_above(self, written: str) -> str:
         """The folder that should have been imported, if an import lies inside the script's namespace."""

@@ -7,7 +7,7 @@ Names are matched as Windows would match them, and the first folder that has one
 import os
 from typing import Final
 
-from modbuild.files.disk import Disk, digest_of
+from modbuild.files.disk import Disk, Listing, digest_of
 
 SCRIPT_FACT: Final = "script "
 """With a lower-case script name, the key of the fact whose value is `Library.interface`."""
@@ -18,17 +18,29 @@ NAMESPACE: Final = "; namespace"
 _SEPARATOR: Final = os.sep
 
 
+class _Top:
+    """The names looked up directly in one import folder. Most compiles ask for the same few."""
+
+    def __init__(self, listing: Listing) -> None:
+        self.listing = listing
+        self.sources: dict[str, list[str]] = {}
+
+
+_tops: Final[dict[str, _Top]] = {}
+
+
 class Library:
     def __init__(self, folders: tuple[str, ...], game: str, disk: Disk) -> None:
         self.folders = folders
         self.game = game
         self.disk = disk
+        self._label = "interface " + game
 
     def find(self, name: str) -> list[str]:
         """The source of the script called `name`. There are several only if their paths differ just in letter case."""
-        parts = (name + ".psc").split(":")
         for folder in self.folders:
-            found = self._below(folder, parts, 0)
+            listing = self.disk.listing(folder)
+            found = self._below(folder, (name + ".psc").split(":"), 0) if ":" in name else self._at_top(listing, name)
             if found:
                 return found
         return []
@@ -44,7 +56,7 @@ class Library:
         if len(found) != 1:
             return UNUSABLE if found else ""
         try:
-            return self.disk.derive(found[0], "interface " + self.game, self._summarise)
+            return self.disk.derive(found[0], self._label, self._summarise)
         except OSError:
             return UNUSABLE
 
@@ -70,6 +82,15 @@ class Library:
                 paths = [os.path.join(folder, name) for name in listing.files if name[-4:].lower() == ".psc"]
                 rows += [f"{path} {self.disk.digest(path)}" for path in paths]
         return digest_of("\n".join(rows).encode("utf-8", "surrogatepass"))
+
+    def _at_top(self, listing: Listing, name: str) -> list[str]:
+        kept = _tops.get(listing.path)
+        if kept is None or kept.listing is not listing:
+            kept = _tops[listing.path] = _Top(listing)
+        found = kept.sources.get(name)
+        if found is None:
+            found = kept.sources[name] = self._below(listing.path, [name + ".psc"], 0)
+        return found
 
     def _namespace_folders(self, namespace: str) -> list[str]:
         return [folder for root in self.folders for folder in self._below(root, namespace.split(":"), 0, True)]

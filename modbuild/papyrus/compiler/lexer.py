@@ -8,6 +8,7 @@ in a body does not spoil a script's interface. The loops index `bytes`, which my
 from typing import Final
 
 from modbuild.papyrus.compiler import tokens as t
+from modbuild.papyrus.compiler.code_pages import hide_false_backslashes
 from modbuild.papyrus.compiler.dialects import Dialect
 from modbuild.papyrus.compiler.tokens import Token
 
@@ -64,10 +65,6 @@ _CHARACTER_HINTS: Final = {
     **dict.fromkeys(_CURLY_QUOTES, 'This is a curly quote from a word processor. Type a plain " instead.'),
 }
 
-_MAX_WORDS: Final = 50_000
-_words: Final[dict[str, dict[str, Token]]] = {}
-"""For each dialect, a token for each spelling seen so far. It saves folding the case and looking for a keyword."""
-
 
 def tokenize(source: bytes, dialect: Dialect) -> list[Token]:
     """`source` has LF line ends. Blank lines and comments leave no token, and the last line always has its end."""
@@ -86,15 +83,18 @@ def _is_letter(code: int) -> bool:
     return 97 <= code <= 122 or 65 <= code <= 90 or code == 95
 
 
+_IN_WORD: Final = bytes([_is_letter(code) or _is_digit(code) for code in range(256)])
+
+
 class _Lexer:
     def __init__(self, source: bytes, dialect: Dialect) -> None:
         # Every scan stops at a line feed, so with two at the end none has to watch the length.
         self.data = source + b"\n\n"
         self.text = self.data.decode("latin-1")
+        if not source.isascii():
+            self.data = hide_false_backslashes(self.data)
+        self.folded = self.data.lower().decode("latin-1")
         self.keywords = dialect.keywords
-        self.words = _words.setdefault(dialect.title, {})
-        if len(self.words) > _MAX_WORDS:
-            self.words.clear()
         self.tokens: list[Token] = []
         self.line = 1
         self.line_start = 0
@@ -157,15 +157,12 @@ class _Lexer:
         at = start + 1
         while True:
             code = data[at]
-            if not (_is_letter(code) or _is_digit(code) or (code == _COLON and _is_letter(data[at + 1]))):
+            if _IN_WORD[code] == 0 and not (code == _COLON and _is_letter(data[at + 1])):
                 break
             at += 1
-        text = self.text[start:at]
-        known = self.words.get(text)
-        if known is None:
-            key = text.lower()
-            known = self.words[text] = Token(self.keywords.get(key, t.NAME), text, key, 0, 0)
-        self.add(known.kind, known.text, known.key, start)
+        key = self.folded[start:at]
+        kind = self.keywords.get(key)
+        self.add(t.NAME if kind is None else kind, self.text[start:at], key, start)
         return at
 
     def number(self, start: int) -> int:
@@ -206,7 +203,7 @@ class _Lexer:
     def escaped_string(self, start: int, end: int) -> None:
         parts: list[str] = []
         at = start + 1
-        while (escape := self.text.find("\\", at, end)) >= 0:
+        while (escape := self.data.find(b"\\", at, end)) >= 0:
             meaning = _ESCAPES.get(self.text[escape + 1])
             if meaning is None:
                 hint = 'The escapes are \\n, \\t, \\" and \\\\. Write \\\\ for one backslash.'

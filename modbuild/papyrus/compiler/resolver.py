@@ -12,7 +12,7 @@ from modbuild.papyrus.compiler import tokens as t
 from modbuild.papyrus.compiler import typed
 from modbuild.papyrus.compiler.dialects import FALLOUT_4, SKYRIM, Dialect, later_keyword, needs
 from modbuild.papyrus.compiler.interface import load
-from modbuild.papyrus.compiler.reporter import Reporter, suggestion
+from modbuild.papyrus.compiler.reporter import Reporter
 from modbuild.papyrus.compiler.tokens import Token
 from modbuild.papyrus.compiler.typed import WRONG, Type
 
@@ -52,8 +52,8 @@ class Imports:
     def has_namespace(self, name: str) -> bool:
         raise NotImplementedError
 
-    def advice(self, written: str) -> str:
-        """The hint for a script that was not found."""
+    def advice(self, written: str, others: list[str]) -> str:
+        """The hint for a script that was not found. One of the `others` may have been meant instead."""
         raise NotImplementedError
 
 
@@ -117,7 +117,7 @@ class Resolver:
             if ":" in written.key and not self.dialect.namespaces:
                 hint = needs(FALLOUT_4, self.dialect)
             near = [record.at.text for record in home.script.structs.values()] + ["Bool", "Int", "Float", "String"]
-            hint = hint or (suggestion(written.text, near) + " " + self.imports.advice(written.text)).strip()
+            hint = hint or self.imports.advice(written.text, near)
             user = "" if home is self.own else f", which {home.name} names"
             self.reporter.error(at, "unknown-script", f"unknown script '{written.text}'{user}", hint)
         return WRONG

@@ -1,6 +1,7 @@
 """Writes a .pex file.
 
-Bytes are gathered in lists of integers, since under mypyc appending to a list is the one cheap way to add a byte.
+The file is gathered as a list of short Latin-1 strings, most of them ready-made: under mypyc, appending to a list is
+the one cheap way to add bytes.
 """
 # Hot: compiled with mypyc.
 
@@ -11,6 +12,11 @@ from modbuild.papyrus.pex import model, opcodes
 from modbuild.papyrus.pex.model import Function, Object, PexFile, Property, Slot, Value, Variable
 
 MAX_COUNT: Final = 0xFFFF
+
+_BYTES: Final = [chr(code) for code in range(256)]
+_READY: Final = 1024
+_BIG_WORDS: Final = [_BYTES[number >> 8] + _BYTES[number & 0xFF] for number in range(_READY)]
+_LITTLE_WORDS: Final = [word[::-1] for word in _BIG_WORDS]
 
 
 class TooLarge(Exception):
@@ -27,9 +33,10 @@ class _Writer:
         self.pex = file
         self.layout = file.layout
         self.big_endian = file.layout.big_endian
-        self.out: list[int] = []
-        self.indexes: dict[str, int] = {}
-        self.strings: list[str] = []
+        self.words = _BIG_WORDS if self.big_endian else _LITTLE_WORDS
+        self.out: list[str] = []
+        self.indexes: dict[str, str] = {}
+        """The string table: each text, and its index as the file spells it."""
 
     def file(self) -> bytes:
         """The string table comes first but is known last, so the rest is written before it."""
@@ -37,33 +44,26 @@ class _Writer:
         self.count(len(self.pex.flags), "flags")
         for name, bit in self.pex.flags:
             self.reference(name)
-            self.out.append(bit)
+            self.u8(bit)
         self.count(len(self.pex.objects), "scripts")
         for script in self.pex.objects:
             self.script(script)
-        body = bytes(self.out)
+        body = "".join(self.out)
 
         self.out = []
         self.u32(model.MAGIC)
-        self.out.append(3)
-        self.out.append(self.layout.minor)
+        self.u8(3)
+        self.u8(self.layout.minor)
         self.u16(self.layout.game_id)
         self.u64(self.pex.compile_time)
-        header = bytes(self.out)
-        table: list[str] = []
-        for text in (self.pex.source, self.pex.user, self.pex.machine):
-            self.add_counted(table, len(text), text)
-        self.add_counted(table, len(self.strings), "")
-        for text in self.strings:
-            self.add_counted(table, len(text), text)
-        return b"".join([header, "".join(table).encode("latin-1"), body])
-
-    def add_counted(self, table: list[str], count: int, text: str) -> None:
-        if count > MAX_COUNT:
-            raise TooLarge("bytes in one string" if text else "different names and strings")
-        table.append(_CHARACTERS[count >> 8 if self.big_endian else count & 0xFF])
-        table.append(_CHARACTERS[count & 0xFF if self.big_endian else count >> 8])
-        table.append(text)
+        self.text(self.pex.source)
+        self.text(self.pex.user)
+        self.text(self.pex.machine)
+        self.count(len(self.indexes), "different names and strings")
+        for text in self.indexes:
+            self.text(text)
+        self.out.append(body)
+        return "".join(self.out).encode("latin-1")
 
     def debug_information(self) -> None:
         functions: list[tuple[str, str, str, int, Function]] = []
@@ -81,16 +81,16 @@ class _Writer:
                 for function in state.functions:
                     functions.append((script.name, state.name, function.name, 0, function))
         if not functions and not groups and not structs:
-            self.out.append(0)
+            self.u8(0)
             return
-        self.out.append(1)
+        self.u8(1)
         self.u64(self.pex.source_time)
         self.count(len(functions), "functions")
         for owner, state_name, name, kind, function in functions:
             self.reference(owner)
             self.reference(state_name)
             self.reference(name)
-            self.out.append(kind)
+            self.u8(kind)
             self.line_table(function)
         if self.layout.structs:
             self.member_order(groups, structs)
@@ -121,12 +121,12 @@ class _Writer:
 
     def script(self, script: Object) -> None:
         self.reference(script.name)
-        start = len(self.out)
-        self.u32(0)
+        before = self.out
+        self.out = []
         self.reference(script.parent)
         self.reference(script.doc)
         if self.layout.structs:
-            self.out.append(1 if script.is_const else 0)
+            self.u8(1 if script.is_const else 0)
         self.u32(script.flags)
         self.reference(script.auto_state)
         if self.layout.structs:
@@ -152,9 +152,10 @@ class _Writer:
             for function in state.functions:
                 self.reference(function.name)
                 self.function(function)
-        size = len(self.out) - start
-        for index in range(4):
-            self.out[start + (3 - index if self.big_endian else index)] = size >> (8 * index) & 0xFF
+        contents = "".join(self.out)
+        self.out = before
+        self.u32(4 + len(contents))
+        self.out.append(contents)
 
     def variable(self, variable: Variable) -> None:
         self.reference(variable.name)
@@ -162,14 +163,14 @@ class _Writer:
         self.u32(variable.flags)
         self.value(variable.value)
         if self.layout.structs:
-            self.out.append(1 if variable.is_const else 0)
+            self.u8(1 if variable.is_const else 0)
 
     def property(self, member: Property) -> None:
         self.reference(member.name)
         self.reference(member.type)
         self.reference(member.doc)
         self.u32(member.flags)
-        self.out.append(member.access)
+        self.u8(member.access)
         if member.access & model.AUTOMATIC:
             self.reference(member.variable)
         if member.getter is not None:
@@ -181,18 +182,18 @@ class _Writer:
         self.reference(function.returns)
         self.reference(function.doc)
         self.u32(function.flags)
-        self.out.append((1 if function.is_global else 0) | (2 if function.is_native else 0))
+        self.u8((1 if function.is_global else 0) | (2 if function.is_native else 0))
         self.slots(function.parameters)
         self.slots(function.locals)
         self.count(len(function.code), "instructions in one function")
         for instruction in function.code:
             operands = instruction.operands
             fixed = opcodes.FIXED_OPERANDS[instruction.opcode]
-            self.out.append(instruction.opcode)
+            self.u8(instruction.opcode)
             for index in range(fixed):
                 self.value(operands[index])
             if opcodes.HAS_LIST[instruction.opcode]:
-                self.out.append(model.TAG_INT)
+                self.u8(model.TAG_INT)
                 self.u32(len(operands) - fixed)
                 for index in range(fixed, len(operands)):
                     self.value(operands[index])
@@ -205,13 +206,13 @@ class _Writer:
 
     def value(self, value: Value) -> None:
         tag = value.tag
-        self.out.append(tag)
+        self.u8(tag)
         if tag == model.TAG_INT:
             self.u32(value.integer & 0xFFFFFFFF)
         elif tag == model.TAG_FLOAT:
-            self.out.extend(struct.pack(">f" if self.big_endian else "<f", value.real))
+            self.out.append(struct.pack(">f" if self.big_endian else "<f", value.real).decode("latin-1"))
         elif tag == model.TAG_BOOL:
-            self.out.append(value.integer)
+            self.u8(value.integer)
         elif tag != model.TAG_NONE:
             self.reference(value.text)
 
@@ -223,21 +224,30 @@ class _Writer:
     def reference(self, text: str) -> None:
         index = self.indexes.get(text)
         if index is None:
-            index = len(self.strings)
-            self.indexes[text] = index
-            self.strings.append(text)
-        self.u16(index)
+            index = self.indexes[text] = self.word(len(self.indexes))
+        self.out.append(index)
+
+    def text(self, text: str) -> None:
+        self.count(len(text), "bytes in one string")
+        self.out.append(text)
 
     def count(self, count: int, what: str) -> None:
         if count > MAX_COUNT:
             raise TooLarge(what)
         self.u16(count)
 
+    def word(self, number: int) -> str:
+        if number < _READY:
+            return self.words[number]
+        high = _BYTES[number >> 8 & 0xFF]
+        low = _BYTES[number & 0xFF]
+        return high + low if self.big_endian else low + high
+
+    def u8(self, number: int) -> None:
+        self.out.append(_BYTES[number])
+
     def u16(self, number: int) -> None:
-        high = number >> 8 & 0xFF
-        low = number & 0xFF
-        self.out.append(high if self.big_endian else low)
-        self.out.append(low if self.big_endian else high)
+        self.out.append(self.word(number & 0xFFFF))
 
     def u32(self, number: int) -> None:
         self.u16(number >> 16 if self.big_endian else number)
@@ -246,6 +256,3 @@ class _Writer:
     def u64(self, number: int) -> None:
         self.u32(number >> 32 if self.big_endian else number)
         self.u32(number if self.big_endian else number >> 32)
-
-
-_CHARACTERS: Final = [chr(code) for code in range(256)]

@@ -45,7 +45,7 @@ STATEMENTS = [
     ("undefined-name", ">total = Actor.Health", "not an object"),
     ("unknown-script", ">Wepon spare", "Did you mean 'Weapon'?"),
     ("unknown-script", ">Utility.Wait(1)", "ships with the game"),
-    ("unknown-script", ">flag = who as Xyzzy", "Searched: "),
+    ("unknown-script", ">flag = who as Xyzzy", "searched: "),
     ("bad-import", ">BadHeader other", "Mend line 2 of"),
     ("bad-import", ">Misnamed other", "calls itself 'Elsewhere'"),
     ("unknown-function", ">Wav()", "Did you mean 'Wave'?"),

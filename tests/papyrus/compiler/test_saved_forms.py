@@ -59,6 +59,21 @@ def test_a_string_keeps_its_bytes(papyrus, saved, stored):
     assert function_of(script).code[0].operands[0].text.encode("latin-1") == word.encode(stored)
 
 
+@pytest.mark.parametrize(
+    ("word", "code_page"),
+    [("\u8868\u793a", "cp932"), ("\uff71\u8868", "cp932"), ("\u529f", "big5"), ("\u4e57\u6cd5", "gbk")],
+)
+def test_half_of_a_character_is_not_taken_for_a_backslash(papyrus, word, code_page):
+    assert b"\\" in word.encode(code_page)
+    text = f'ScriptName Test\nFunction Run()\nLog.Text("{word}" + "\\n") ; {word}\nEndFunction'
+    operands = function_of(papyrus.script(text.encode(code_page))).code[0].operands
+    assert [operand.text.encode("latin-1") for operand in operands[1:]] == [word.encode(code_page), b"\n"]
+
+
+def test_an_escape_after_a_western_letter_is_still_an_escape(papyrus):
+    assert papyrus.script(b'ScriptName Test\nString s = "caf\xe9\\n"').variables[0].value.text == "caf\xe9\n"
+
+
 def test_escapes_and_case_are_kept_in_strings(papyrus):
     script = papyrus.script('ScriptName Test\nString run = "RUN"\nString all = "a\\n\\t\\"\\\\;b"')
     assert [variable.value.text for variable in script.variables] == ["RUN", 'a\n\t"\\;b']
