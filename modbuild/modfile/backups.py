@@ -14,11 +14,12 @@ import contextlib
 import os
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import IO, NamedTuple
 
 from modbuild.diagnostics import BuildError, Diagnostic, error, note, warning
 from modbuild.files import writes
-from modbuild.files.disk import ABSENT, Disk
+from modbuild.files.disk import ABSENT, Disk, signature_of
 from modbuild.modfile import record
 from modbuild.modfile.layout import FLAG, SAVED, path_of
 from modbuild.modfile.marker import is_judged_by_marker
@@ -54,7 +55,7 @@ class Change(NamedTuple):
 
 
 class Backups:
-    """One batch of changes. After `prepare`, `originals` is out of date."""
+    """One batch of changes. After `keep`, `originals` is out of date."""
 
     def __init__(self, originals: Originals, disk: Disk) -> None:
         self.originals = originals
@@ -121,12 +122,13 @@ class Backups:
             self._remove(path)
         # A flag only repeats the record for the importer's sake, so it need not wait for the disk.
         for path in flags:
-            writes.write_file(path, b"")
+            os.makedirs(os.path.dirname(path), exist_ok=True)
+            open(path, "wb").close()
             self.disk.forget(path)
 
     def save(self, files: Mapping[str, Bytes]) -> None:
         """Write files in `Backup/` durably."""
-        for path, temporary in stage(files).items():
+        for path, temporary in stage(files, Disk()).items():
             self.disk.forget(path)
             writes.move_into_place(temporary, path)
         self._sync(list(files))
@@ -202,15 +204,18 @@ class Backups:
             self.disk.forget(folder)
 
 
-def stage(files: Mapping[str, Bytes]) -> dict[str, str]:
-    """Write each file durably under a temporary name beside its path, and give those names. Tidying sweeps them up."""
+def stage(files: Mapping[str, Bytes], disk: Disk) -> dict[str, str]:
+    """Write each file durably under a temporary name beside its path, and give those names. Tidying sweeps them up.
+
+    A copy is read back and checked, unless its source still has the signature under which `disk` hashed it.
+    """
     if len(files) < 2:
-        return {path: _fill(path, held) for path, held in files.items()}
+        return {path: _fill(disk, path, held) for path, held in files.items()}
     from concurrent.futures import ThreadPoolExecutor
 
     threads = ThreadPoolExecutor(_THREADS)
     try:
-        return dict(zip(files, threads.map(_fill, files, files.values()), strict=True))
+        return dict(zip(files, threads.map(partial(_fill, disk), files, files.values()), strict=True))
     finally:
         threads.shutdown(cancel_futures=True)
 
@@ -219,9 +224,12 @@ def changed_meanwhile(path: str) -> BuildError:
     return BuildError(error(path, "changed-meanwhile", "this file changed while it was being used", hint="Run again."))
 
 
-def _fill(path: str, held: Bytes) -> str:
+def _fill(disk: Disk, path: str, held: Bytes) -> str:
     temporary = writes.fill_temporary(path, held.pour, durable=True)
-    if held.data is None and digest(temporary, Disk()) != held.digest:
+    if held.data is not None or disk.known.get(held.source) == (signature_of(os.stat(held.source)), held.digest):
+        return temporary
+    if digest(temporary, Disk()) != held.digest:
+        writes.discard(temporary)
         raise changed_meanwhile(held.source)
     return temporary
 

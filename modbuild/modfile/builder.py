@@ -101,7 +101,8 @@ class ModfileBuilder(Builder):
         if not context.dry_run:
             backups.keep(prepared)
             due = [change for change in prepared if change.new.digest not in (ABSENT, change.found.current)]
-            self._staged = stage({self.originals.target(change.found.name): change.new for change in due})
+            files = {self.originals.target(change.found.name): change.new for change in due}
+            self._staged = stage(files, context.disk)
 
     def commit(self, step: Step, prepared: Change, context: Context) -> None:
         self._put(prepared, context)

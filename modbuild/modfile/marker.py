@@ -5,11 +5,13 @@ from enum import Enum
 
 from modbuild.diagnostics import BuildError
 from modbuild.files.disk import Disk
-from modbuild.files.text import MAX_TEXT_BYTES, decode
+from modbuild.files.text import decode
 
 _WORDS = "MODIFIED by Mod Importer @ "
 # Where the importer has the time, which would make every build differ.
 _SIGNATURE = "modbuild"
+# A marker is put at the end, and a game's packages and films are far too large to search whole.
+_MAX_SEARCHED_BYTES = 4 << 20
 _JUDGED_BY_MARKER = re.compile(r"\.(?:lua|xml|sjson|csv)", re.IGNORECASE)
 
 
@@ -33,9 +35,12 @@ def with_marker(data: bytes, comment: str) -> bytes:
 def marker_in(path: str, disk: Disk) -> Marker | None:
     """Whose marker comes last in a file, if it has any. An editor may have added to the file, or saved it as UTF-16."""
     status = disk.stat(path)
-    if status is not None and status.st_size > 2 * MAX_TEXT_BYTES:
-        return None  # too large to have been merged
-    data = disk.read(path)
+    if status is None or status.st_size <= _MAX_SEARCHED_BYTES:
+        data = disk.read(path)
+    else:
+        with open(path, "rb") as file:
+            file.seek(status.st_size - _MAX_SEARCHED_BYTES)
+            data = file.read()
     for encoding in ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le"):
         if (at := data.rfind(_WORDS.encode(encoding))) >= 0:
             return Marker.OURS if data.startswith((_WORDS + _SIGNATURE).encode(encoding), at) else Marker.IMPORTERS

@@ -161,3 +161,11 @@ def test_amethysts_manifest_is_left_alone(modded):
     modded.write({"Backup/.amethyst-modimporter.json": "{}"})
     assert codes(modded.clean()) == []
     assert files_in(modded.content / "Backup") == {".amethyst-modimporter.json": b"{}"}
+
+
+def test_a_hand_edit_of_a_large_file_is_known_by_its_marker(game):
+    game.write({SCRIPT: "-- long\n" * 700_000})
+    game.mod("A", "Import a.lua")
+    game.install()
+    game.write({SCRIPT: b"Cheat()\n" + game.read(SCRIPT) + b"\nCheat()"})
+    assert codes(game.install()) == ["edited-by-hand"]

@@ -23,12 +23,13 @@ _SCALAR: Final = rf"(?>{_STRING}|{_NUMBER}|true|false|null)"
 _HEAD: Final = rf"(?>{_BARE_KEY}|{_STRING}){_GAP}(?:[=:]{_GAP})?+"
 _COMMA: Final = rf"{_GAP}(?:,{_GAP})?+"
 # Nearly every entry has one of these forms, which are found several times faster than the general one.
-_SIMPLE: Final = r'(?:"[^"]++"(?!")|-?+[0-9]++(?:\.[0-9]++)?+(?![\w.+-])|true|false|null)(?!\s*+[,/])'
-_SIMPLE_OBJECT: Final = rf"\{{(?:\s*+\w++ = {_SIMPLE})*+\s*+\}}"
-_USUAL: Final = rf"\s*+\w++ =\s*+(?:{_SIMPLE}|(?:\[(?:\s*+{_SIMPLE_OBJECT})*+\s*+\]|{_SIMPLE_OBJECT})(?!\s*+[,/]))"
+_SIMPLE: Final = r'(?:"[^"]++"(?!")|-?+[0-9]++(?:\.[0-9]++)?+(?![\w.+-])|true|false|null)'
+_END: Final = r"(?>,|(?!\s*+[,/]))"
+_SIMPLE_OBJECT: Final = rf"\{{(?:\s*+\w++ = {_SIMPLE},?+)*+\s*+\}}"
+_USUAL: Final = rf"\s*+\w++ =\s*+(?:{_SIMPLE}|\[(?:\s*+{_SIMPLE_OBJECT})*+\s*+\]|{_SIMPLE_OBJECT}){_END}"
 
 _SMALL: Final = re.compile(rf"\{{(?:{_USUAL}|{_GAP}{_HEAD}{_SCALAR}{_COMMA})*+{_GAP}\}}")
-_USUAL_ENTRY: Final = re.compile(rf"(\s*+)((\w++) = ){_SIMPLE}")
+_USUAL_ENTRY: Final = re.compile(rf"(\s*+)((\w++) = ){_SIMPLE}({_END})")
 _SKIP: Final = re.compile(_GAP)
 _KEY: Final = re.compile(rf"({_BARE_KEY}|{_STRING}){_GAP}(?:[=:]{_GAP})?+")
 _VALUE: Final = re.compile(_SCALAR)
@@ -164,9 +165,9 @@ class File:
         entries: list[Entry] = []
         while True:
             while keyed and (usual := _USUAL_ENTRY.match(text, at)):
-                lead, head, key = usual.groups()
+                lead, head, key, comma = usual.groups()
                 start, at = at + len(lead) + len(head), usual.end()
-                entries.append(Entry(lead, head, key, Node(self, SCALAR, start, at), "", len(entries)))
+                entries.append(Entry(lead, head, key, Node(self, SCALAR, start, at - len(comma)), comma, len(entries)))
             start = self._skip(at)
             if text.startswith(closer, start):
                 break
