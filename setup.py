@@ -40,7 +40,7 @@ def extensions() -> list[object]:
     hot = sorted(path.as_posix() for path in Path("modbuild").rglob("*.py") if MARK in path.read_text("utf-8"))
     # The build environment has none of our dependencies, and CI checks the types of the rest.
     checks = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
-    return list(mypycify([*checks, *hot], opt_level="3", debug_level="0", group_name="modbuild.native"))
+    return list(mypycify([*checks, *hot], opt_level="2", debug_level="0", group_name="modbuild.native"))
 
 
 setup(ext_modules=extensions(), cmdclass={"build_ext": AllOrNothing})
