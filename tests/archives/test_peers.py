@@ -63,7 +63,7 @@ def real():
         ("fo4_compression_test/xbox.ba2", "data", 19),
         ("fo4_next_gen_test/gnrl_v7.ba2", "gnrl", 2),
         ("fo4_next_gen_test/gnrl_v8.ba2", "gnrl", 2),
-        ("tes4_xbox_read_test/normal.bsa", "../tes4_flags_test/data", 6),
+        ("tes4_xbox_read_test/normal.bsa", "../fo4_write_test/data", 6),
     ],
 )
 def test_real_archives_give_their_originals(real, archive, originals, count):
