@@ -159,7 +159,8 @@ class Originals:
             raise BuildError(error(folder, "outside-content", message, hint="Put the folder itself in its place."))
         self.folders.append(folder)
         for name in listing.files:
-            if name.lower() not in (*_LITTER, FLAG) and (prefix + name).lower() != RECORD:
+            is_litter = name.lower() in (*_LITTER, FLAG) and prefix + name not in self.record.files
+            if not is_litter and (prefix + name).lower() != RECORD:
                 yield prefix + name
         for name in listing.folders:
             if prefix + name != SAVED:

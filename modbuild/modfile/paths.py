@@ -9,10 +9,12 @@ from collections.abc import Iterable
 
 from modbuild.files.disk import STATE_FOLDER, Disk
 from modbuild.files.writes import TEMPORARY_SUFFIX
-from modbuild.modfile.layout import BACKUP, path_of
+from modbuild.modfile.layout import BACKUP, RECORD, SAVED, SPARE, path_of
 
 _DRIVE = re.compile(r"[A-Za-z]:|//")
 _NOT_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]|[. ]\Z|\A(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|\Z)', re.IGNORECASE)
+# A target at the top with one of the first three names would have its backup among our own files.
+_OURS = re.compile(rf"(?:\A/(?:{RECORD}|{SAVED}|{SPARE})|/\{STATE_FOLDER}|\{TEMPORARY_SUFFIX})(?:/|\Z)", re.IGNORECASE)
 _MAX_NAME_BYTES = 250  # which leaves room for ".del"
 _MAX_PATH_CHARACTERS = 4096
 
@@ -147,7 +149,7 @@ class Paths:
         parts = path[len(root) + 1 :].split(os.sep)
         if parts[0].lower() == BACKUP.lower():
             raise _outside("is inside Backup, where the game's originals are kept")
-        if parts[0].lower() == STATE_FOLDER or path.endswith(TEMPORARY_SUFFIX):
+        if _OURS.search(path[len(root) :].replace(os.sep, "/")):
             raise _outside("is one of modbuild's own files")
         return parts
 

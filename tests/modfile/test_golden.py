@@ -2,39 +2,15 @@
 
 import csv
 import json
-import re
 import shutil
-from xml.etree import ElementTree
 
 import pytest
 
 from modbuild.files.text import decode
 from modbuild.modfile.merges.formats import BUILT_IN
-from modbuild.modfile.merges.sjson import Document
 from modbuild.modfile.parser import parse
-from tests.modfile.installs import files_in, source
-
-MARKER = re.compile(rb"(\r?\n(-- |/\* |<!-- ))?MODIFIED by Mod Importer @ [^\n]*\Z")
-
-
-def typed(value):
-    """In which `true` is not 1."""
-    if isinstance(value, dict):
-        return {key: typed(item) for key, item in value.items()}
-    return [typed(item) for item in value] if isinstance(value, list) else (isinstance(value, bool), value)
-
-
-def tree(element):
-    return element.tag, element.attrib, (element.text or "").strip(), [tree(child) for child in element]
-
-
-def meaning(name, data):
-    data = MARKER.sub(b"", data)
-    if name.endswith((".lua", ".txt")):
-        return [line for line in data.splitlines() if line.strip()]
-    if name.endswith(".sjson"):
-        return typed(Document(source(data)).file.root.plain())
-    return tree(ElementTree.fromstring(data)) if name.endswith(".xml") else data
+from tests.modfile.conformance import meaning, typed
+from tests.modfile.installs import files_in
 
 
 @pytest.mark.parametrize("number", range(1, 23))

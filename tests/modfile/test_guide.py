@@ -11,8 +11,10 @@ FILES = re.compile(r"^`([\w.]+)`:\n\n```\w+\n(.*?)^```", re.MULTILINE | re.DOTAL
 
 def test_the_guides_plugin_is_found_and_passes_the_guides_tests(workspace, samples, monkeypatch):
     files = dict(FILES.findall((samples.parent / "docs/writing-a-merge-format.md").read_text("utf-8")))
-    project = tomllib.loads(files["pyproject.toml"])["project"]
+    settings = tomllib.loads(files["pyproject.toml"])
+    project = settings["project"]
     ((name, module),) = project["entry-points"]["modbuild"].items()
+    assert settings["tool"]["setuptools"]["py-modules"] == [module]
     # What pip would add, without a network or a change to this environment.
     files["props.dist-info/METADATA"] = f"Name: {project['name']}\nVersion: {project['version']}\n"
     files["props.dist-info/entry_points.txt"] = f"[modbuild]\n{name} = {module}\n"

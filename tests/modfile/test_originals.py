@@ -169,3 +169,12 @@ def test_a_hand_edit_of_a_large_file_is_known_by_its_marker(game):
     game.install()
     game.write({SCRIPT: b"Cheat()\n" + game.read(SCRIPT) + b"\nCheat()"})
     assert codes(game.install()) == ["edited-by-hand"]
+
+
+def test_what_a_file_manager_leaves_in_backup_is_not_an_original_unless_we_put_it_there(game):
+    game.write({"desktop.ini": "stock", "Game/Thumbs.db": "new", "Backup/Game/Thumbs.db": "old"})
+    before = game.files()
+    game.mod("A", "To desktop.ini; Replace r", r="a mod's")
+    game.install()
+    assert game.clean().ok
+    assert game.files() == before

@@ -99,7 +99,9 @@ def test_a_mods_folder_may_be_a_link(game):
     assert game.names(game.install().built) == {UNITS}
 
 
-@pytest.mark.parametrize("target", ["../x.lua", "Backup/x.lua", "backup\\x.lua", "/x.lua", "Z:\\x.lua", ".modbuild/x"])
+@pytest.mark.parametrize(
+    "target", ["../x.lua", "Backup/x.lua", "backup\\x.lua", "/x.lua", "Z:\\x.lua", "a/.modbuild/x", "modbuild-spare/x"]
+)
 def test_a_target_out_of_bounds_is_skipped_with_a_warning(game, target):
     game.mod("A", f"\nTo {target}; Import a.lua")
     before = game.everything()

@@ -13,6 +13,7 @@ MAX_COLUMNS = 16_384
 _QUOTED = r'"(?:[^"]++|"")*+"'
 _CURSOR = re.compile(r"<\s*([0-9]{1,9})\s*[,;\t]\s*([0-9]{1,9})\s*>")
 _SEPARATED_CURSOR = re.compile(r'(?:^|\n)"?<\s*[0-9]+"?([;\t])')
+_SEPARATOR_LINE = re.compile(r"sep=([,;\t])[ \t]*(?:\n|\Z)")
 _LINE_END = re.compile(r"\r\n?|\n|\Z")
 _MODES = ("_append", "_replace")
 
@@ -35,7 +36,10 @@ class Table:
         encode_like(self._text, patch.text, patch)
         lines = Lines(patch.text)
         mode, at, column = "", 0, 0
-        for row in _rows(patch.text, _separator(patch.text), patch):
+        rows = _rows(patch.text, _separator(patch.text), patch)
+        if _SEPARATOR_LINE.match(patch.text):
+            next(rows)
+        for row in rows:
             # Blanks at the end of a line are an editor's. Inside quotes they are meant.
             values = [_value(cell) for cell in (*row.cells[:-1], row.cells[-1].rstrip(" \t"))]
             line = lines.line(row.offset)
@@ -91,8 +95,8 @@ class Table:
 
 
 def _separator(text: str) -> str:
-    """A comma, unless a cursor shows that a spreadsheet used semicolons or tabs."""
-    found = _SEPARATED_CURSOR.search(text)
+    """A comma, unless Excel's `sep=` line or a cursor shows that a spreadsheet used semicolons or tabs."""
+    found = _SEPARATOR_LINE.match(text) or _SEPARATED_CURSOR.search(text)
     return found[1] if found else ","
 
 

@@ -15,6 +15,7 @@ BASE = '\ufeffName,"Price"\r\nCharm,"2\r\n0"\r\nFeather,35'
         ("<2,1>\n15", "35", "15"),
         ('"<2,0>",,\n,15,', "35", "15"),
         ("<2;1>;\n1,5;", "35", '"1,5"'),
+        ("sep=;\n;Cost", '"Price"', '"Cost"'),
         ("<1,0>\n\n_delete", "Feather", ""),
         ("<0,1>\nCost", '"Price"', '"Cost"'),
         ("<2,3>\nx", "35", "35,,x"),
