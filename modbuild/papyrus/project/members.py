@@ -4,6 +4,7 @@ They are matched against the disk as it will be once the build is done, so a fir
 """
 
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from typing import NamedTuple
@@ -13,6 +14,11 @@ from modbuild.papyrus.project.document import Written
 from modbuild.papyrus.project.faults import Faults
 from modbuild.papyrus.project.places import is_inside, is_top, split
 from modbuild.papyrus.project.ppj import Selector
+
+NAMING_RULE = 'Rename it. A name on Windows has none of \\ < > : " | ? *, and is not a device such as CON or NUL.'
+# Lone surrogates stand for bytes that are text in no encoding.
+_BAD_LETTER = r'[\\<>:"|?*\x00-\x1f\ud800-\udfff]'
+_BAD_PART = r"(?i)(?:^|/)(?:[. ]*|(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.[^/]*)?)(?:/|$)"
 
 
 class Selection(NamedTuple):
@@ -92,13 +98,18 @@ def members(archive: Archive, tree: Tree, scripts: str, faults: Faults) -> list[
         for path in paths:
             name = _name(path, archive, selection.selector.path, scripts if path in tree.planned else None)
             source = tree.planned.get(path, path)
-            if "\\" in name or ":" in name:
-                message = f"{source} cannot go in an archive: on Windows its name would be a path to somewhere else"
-                faults.error(at, "bad-member", message, "Rename it without \\ and :.")
+            if not is_plain(name):
+                message = f"{source!r} cannot go in an archive: on Windows its name would not be a file in the mod"
+                faults.error(at, "bad-member", message, NAMING_RULE)
             elif (first := chosen.setdefault(name.lower(), (name, source))[1]) != source:
                 message = f"{source} is left out, because {first} is already in the archive as '{name}'"
                 faults.warning(at, "duplicate-member", message, "Narrow the pattern, or give one of them a Path.")
     return [chosen[key] for key in sorted(chosen)]
+
+
+def is_plain(name: str) -> bool:
+    """Whether Windows takes a relative path, with `/`, for an ordinary file below its start."""
+    return not (re.search(_BAD_LETTER, name) or re.search(_BAD_PART, name))
 
 
 def is_wild(part: str) -> bool:

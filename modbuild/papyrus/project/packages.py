@@ -1,7 +1,6 @@
 """Packages and zip files as build steps. Each depends on its members, and on the list of them as a fact."""
 
 import os
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -12,7 +11,7 @@ from modbuild.interfaces.archive import ArchiveFormat, ArchiveSettings, Member
 from modbuild.model import Step
 from modbuild.papyrus.project.builder import MEMBERS_FACT
 from modbuild.papyrus.project.faults import Faults
-from modbuild.papyrus.project.members import Archive, Selection, Tree, is_wild, members
+from modbuild.papyrus.project.members import NAMING_RULE, Archive, Selection, Tree, is_plain, is_wild, members
 from modbuild.papyrus.project.places import Places, is_foreign, is_inside, split
 from modbuild.papyrus.project.ppj import Package, Selector
 
@@ -28,9 +27,8 @@ def locate(package: Package, kind: ArchiveFormat, taken: Sequence[Archive], plac
     if places.refuse_whole_disk(package.root, root.path, "RootDir"):
         return None
     name = package.name.text or os.path.splitext(os.path.basename(faults.path))[0]
-    if re.search(r'[<>:"|?*\x00-\x1f]', name) or not any(split(name)):
-        hint = 'A name on Windows has none of < > : " | ? *'
-        faults.error(package.name, "bad-value", f"an archive cannot be called '{name}'", hint)
+    if not is_plain("/".join(part for part in split(name) if part not in ("", ".."))):
+        faults.error(package.name, "bad-value", f"an archive cannot be called '{name}'", NAMING_RULE)
         return None
     selections = [_select(selector, package, root.path, places) for selector in _alternatives(package.selectors)]
     if output is None or None in selections:

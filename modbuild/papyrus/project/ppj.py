@@ -3,6 +3,7 @@
 Blocks that are switched off are checked for their shape and no further: templates leave them full of placeholders.
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -40,6 +41,8 @@ _SHAPES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "Command": ((), ()),
     **dict.fromkeys(EVENTS, (("Description", "UseInBuild"), ("Command",))),
 }
+# No Western word has three such characters in a row, and most Cyrillic or Asian words do when read as Windows-1252.
+_MISREAD = r"[\xa1-\xff]{3}"
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 
 
@@ -112,6 +115,11 @@ def _check_shape(element: Element, faults: Faults) -> None:
         if name not in attributes:
             message = f"unknown attribute '{name}' of <{element.tag}> is ignored"
             faults.warning(value, "unknown-attribute", message, _suggestion(name, attributes))
+    for value in (element.content, *element.attributes.values()):
+        if not value.text.isascii() and re.search(_MISREAD, value.text):
+            message = f"'{value.text[:40]}' looks like text from a code page other than Western European"
+            hint = "Save the project as UTF-8, or name its encoding in the <?xml ...?> line."
+            faults.warning(value, "misread-text", message, hint)
     if children and element.content.text:
         message = f"the text '{element.content.text.splitlines()[0][:40]}' in <{element.tag}> is ignored"
         faults.warning(element.content, "stray-text", message, f"Put it in an element such as <{children[0]}>.")

@@ -194,10 +194,20 @@ def test_no_name_leads_outside_the_archive(mod, path):
 
 
 @posix_only
-def test_a_file_whose_name_windows_would_take_for_a_path_is_refused(mod):
-    mod.write({"Docs/a\\b.txt": ""})
+@pytest.mark.parametrize("name", ["a\\b.txt", "c:d.txt", "aux.txt", "NUL/a.txt", "why?.txt", "caf\udce9.txt"])
+def test_a_file_that_windows_could_not_unpack_is_refused(mod, name):
+    try:
+        mod.write({f"Docs/{name}": ""})
+    except OSError:
+        pytest.skip("this file system has no such names")
     mod.project(SOURCE, zipped(include("Docs")), Zip="true")
     assert faults(mod.build()) == [("bad-member", 3)]
+
+
+@pytest.mark.parametrize("name", ["con", "Inn: Reborn", "."])
+def test_a_name_that_no_archive_can_have(mod, name):
+    mod.project(SOURCE, zipped(include("Docs"), Name=name), Zip="true")
+    assert faults(mod.build()) == [("bad-value", 3)]
 
 
 def test_a_moved_project_does_not_pack_the_whole_disk(mod):

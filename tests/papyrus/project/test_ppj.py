@@ -54,6 +54,13 @@ def test_a_declared_code_page_is_believed(mod):
     assert mod.built() == ["out/Mop.pex"]
 
 
+@pytest.mark.parametrize(("name", "code_page"), [("Скрипты", "cp1251"), ("脚本文件", "gbk")])
+def test_an_undeclared_code_page_is_named_as_the_cause(mod, name, code_page):
+    mod.scripts(name, "Mop")
+    mod.write({"Mod.ppj": project(block("Folder", name)).encode(code_page)})
+    assert faults(mod.build(), "warning") == [("misread-text", 2)]
+
+
 def test_blocks_come_in_any_order_repeated_or_empty(mod):
     mod.scripts("A", "Mop")
     mod.scripts("B", "Tap")
