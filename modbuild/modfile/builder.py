@@ -93,13 +93,8 @@ class ModfileBuilder(Builder):
         return change._replace(new=Bytes(digest(source, disk) or digest_of(context.read(source)), source))
 
     def before_commits(self, prepared: Sequence[Change], context: Context) -> None:
-        backups = Backups(self.originals, context.disk)
-        aside, said = backups.forecast(prepared, context.dry_run)
+        self._secure(prepared, context)
         if not context.dry_run:
-            backups.save(aside)
-        context.report(*said)
-        if not context.dry_run:
-            backups.keep(prepared)
             due = [change for change in prepared if change.new.digest not in (ABSENT, change.found.current)]
             files = {self.originals.target(change.found.name): change.new for change in due}
             self._staged = stage(files, context.disk)
@@ -127,10 +122,9 @@ class ModfileBuilder(Builder):
             except BuildError as fault:
                 context.report(*fault.diagnostics)
         try:
-            self.before_commits(changes, context)
+            self._secure(changes, context)
             for change in changes:
-                if change.new.digest != change.found.current:
-                    self._put(change, context)
+                self._put(change, context)
         finally:
             if not context.dry_run:
                 self.after_commits(context)
@@ -230,6 +224,16 @@ class ModfileBuilder(Builder):
         replacements = frozenset(digest(path, disk) for path in self._clues(found.name).replacements) - {ABSENT}
         return Change(found, Bytes(found.original, found.source), expendable=replacements)
 
+    def _secure(self, changes: Sequence[Change], context: Context) -> None:
+        """Make sure that these changes can lose nothing."""
+        backups = Backups(self.originals, context.disk)
+        aside, said = backups.forecast(changes, context.dry_run)
+        if not context.dry_run:
+            backups.save(aside)
+        context.report(*said)
+        if not context.dry_run:
+            backups.keep(changes)
+
     def _put(self, change: Change, context: Context) -> None:
         found, new = change.found, change.new
         target = self.originals.target(found.name)
@@ -241,7 +245,7 @@ class ModfileBuilder(Builder):
                 raise changed_meanwhile(target)
         if new.digest == ABSENT:
             context.remove(target)
-        elif not context.dry_run:
+        elif target in self._staged:
             context.disk.forget(target)
             writes.move_into_place(self._staged.pop(target), target)
         elif new.data is None and (not context.options.diff or _size(new.source, context.disk) > _MAX_DIFF_BYTES):

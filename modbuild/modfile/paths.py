@@ -8,11 +8,11 @@ import re
 from collections.abc import Iterable
 
 from modbuild.files.disk import STATE_FOLDER, Disk
+from modbuild.files.names import objection
 from modbuild.files.writes import TEMPORARY_SUFFIX
 from modbuild.modfile.layout import BACKUP, RECORD, SAVED, SPARE, path_of
 
 _DRIVE = re.compile(r"[A-Za-z]:|//")
-_NOT_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]|[. ]\Z|\A(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|\Z)', re.IGNORECASE)
 # A target at the top with one of the first three names would have its backup among our own files.
 _OURS = re.compile(rf"(?:\A/(?:{RECORD}|{SAVED}|{SPARE})|/\{STATE_FOLDER}|\{TEMPORARY_SUFFIX})(?:/|\Z)", re.IGNORECASE)
 _MAX_NAME_BYTES = 250  # which leaves room for ".del"
@@ -90,8 +90,9 @@ class Paths:
         for part in self._within(wanted, self.content):
             found = self._spell(path, part)
             if found is None:
-                if _NOT_ON_WINDOWS.search(part) or len(part.encode("utf-8", "replace")) > _MAX_NAME_BYTES:
-                    raise Refused("bad-path", "is not a name that Windows allows for a file", "Choose another name.")
+                too_long = len(part.encode("utf-8", "replace")) > _MAX_NAME_BYTES
+                if cause := "the name is too long" if too_long else objection(part):
+                    raise Refused("bad-path", f"cannot be made: {cause}", "Choose another name.")
                 found = self._new_names.setdefault(os.path.join(path, part).lower(), part)
             if self.disk.is_file(path):
                 raise Refused("bad-path", f"goes through {os.path.basename(path)}, a file", "Correct the path.")

@@ -33,7 +33,8 @@ def test_backup_has_the_importers_layout(modded):
 @pytest.mark.parametrize("lost", [".modbuild", "Mods"])
 def test_clean_needs_nothing_but_backup(modded, lost):
     shutil.rmtree(modded.content / lost)
-    assert modded.clean().ok
+    result = modded.clean()
+    assert (result.ok, modded.names(result.built), modded.names(result.removed)) == (True, set(STOCK), {"New.pkg"})
     assert modded.files() == STOCK
     assert not (modded.content / "Backup").exists()
 
