@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from modbuild.files.disk import Disk
     from modbuild.files.text import Text, decode
     from modbuild.hookspecs import hookimpl
-    from modbuild.interfaces.archive import ArchiveFormat
+    from modbuild.interfaces.archive import ArchiveFormat, ArchiveSettings, Member
     from modbuild.interfaces.compiler import Compiler, CompileSettings, Script
     from modbuild.interfaces.merge import MergeFormat, Patch, Source
     from modbuild.interfaces.project import Extensions, ProjectType
@@ -28,7 +28,7 @@ _MODULES = {
     "files.disk": "Disk",
     "files.text": "Text decode",
     "hookspecs": "hookimpl",
-    "interfaces.archive": "ArchiveFormat",
+    "interfaces.archive": "ArchiveFormat ArchiveSettings Member",
     "interfaces.compiler": "Compiler CompileSettings Script",
     "interfaces.merge": "MergeFormat Patch Source",
     "interfaces.project": "Extensions ProjectType",
@@ -37,6 +37,7 @@ _MODULES = {
 
 __all__ = [
     "ArchiveFormat",
+    "ArchiveSettings",
     "BuildError",
     "BuildResult",
     "Builder",
@@ -46,6 +47,7 @@ __all__ = [
     "Diagnostic",
     "Disk",
     "Extensions",
+    "Member",
     "MergeFormat",
     "Options",
     "Patch",

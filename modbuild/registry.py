@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
-from importlib.metadata import entry_points
 from typing import Any, NamedTuple, TypeVar
 
 import pluggy
@@ -12,6 +11,7 @@ import pluggy
 from modbuild import hookspecs
 from modbuild.diagnostics import Diagnostic, error
 from modbuild.files.disk import digest_of
+from modbuild.installed import entry_points
 from modbuild.interfaces.archive import ArchiveFormat
 from modbuild.interfaces.compiler import Compiler
 from modbuild.interfaces.merge import MergeFormat
@@ -75,12 +75,12 @@ class Registry:
 
     def _load_installed(self) -> None:
         # Ours come first, so that in a clash it is the newcomer that is refused.
-        points = sorted(entry_points(group="modbuild"), key=lambda point: (not _is_ours(point.module), point.name))
+        points = sorted(entry_points(), key=lambda point: (not _is_ours(point.module), point.name))
         for point in points:
-            if _is_ours(point.module) or point.dist is None:
+            if _is_ours(point.module) or not point.distribution:
                 name, version = point.module.removesuffix(".plugin"), VERSION
             else:
-                name, version = point.dist.name, point.dist.version
+                name, version = point.distribution, point.version
             try:
                 plugin = point.load()
             except (Exception, SystemExit) as fault:

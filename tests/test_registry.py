@@ -1,10 +1,12 @@
 """Plugins that are at fault, or change."""
 
+import os
 import types
 
 import pytest
 
 import modbuild
+from modbuild import installed
 from tests.engine import notes
 from tests.kinds import Modfile
 
@@ -33,7 +35,7 @@ def test_a_new_version_rebuilds_what_the_plugin_made(book):
         {"modbuild_compilers": lambda: 1 / 0},
         {"modbuild_compilers": lambda: ["not a compiler"]},
         {"modbuild_compilers": lambda unknown: []},
-        {"modbuild_no_such_hook": lambda: []},
+        {"modbuild_no_such_hook": lambda: [None]},
         {"modbuild_project_types": lambda: [notes.Notes()]},
     ],
 )
@@ -77,3 +79,17 @@ def test_observers_hear_of_real_builds_and_one_that_raises_stops_no_other(book):
     result = book.build()
     assert heard == [result.built] != [()]
     assert not result.ok and "the plugin deaf failed" in result.diagnostics[-1].message
+
+
+def test_entry_points_are_found_as_the_standard_library_finds_them(monkeypatch, tmp_path):
+    for place, folder, version in (("a", "My_Format-2.0.dist-info", "2.0"), ("b", "my_format.egg-info", "1.0")):
+        (tmp_path / place / folder).mkdir(parents=True)
+        headers = f"Metadata-Version: 2.1\nName: My.Format\nVersion: {version}\n\nVersion: of the text\n"
+        (tmp_path / place / folder / ("METADATA" if place == "a" else "PKG-INFO")).write_text(headers)
+        points = "[console_scripts]\nx = y:z\n\n[modbuild]\n# a = comment\nmine=os : path.join [extra]\n"
+        (tmp_path / place / folder / "entry_points.txt").write_text(points)
+    monkeypatch.syspath_prepend(tmp_path / "b")
+    monkeypatch.syspath_prepend(tmp_path / "a")
+    assert installed.entry_points() == installed.from_metadata()
+    assert installed.entry_points()[0][2:] == ("My.Format", "2.0")
+    assert installed.entry_points()[0].load() is os.path.join

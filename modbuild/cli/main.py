@@ -1,5 +1,6 @@
 """The `modbuild` program. A command's module is imported only when that command is asked for."""
 
+import gc
 import importlib
 import io
 import os
@@ -79,7 +80,10 @@ def program() -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the program and exit."""
-    sys.exit(run(*route(program, arguments), "modbuild"))
+    gc.disable()  # only a watch lives long enough to need it, and collects for itself
+    status = run(*route(program, arguments), "modbuild")
+    gc.freeze()  # or Python would search all that was built for cycles as it exits
+    sys.exit(status)
 
 
 def run(command: click.Command, arguments: list[str] | None, name: str) -> int:

@@ -24,7 +24,7 @@ def build(
 
 def build_workspace(workspace: Workspace, progress: Progress) -> BuildResult:
     with without_collector(), Build(workspace, progress) as one:
-        if one.works:
+        if one.needs_scheduling:
             from modbuild.engine.runner import run_build
 
             progress.begin(len(one.works))
@@ -33,6 +33,8 @@ def build_workspace(workspace: Workspace, progress: Progress) -> BuildResult:
             finally:
                 progress.end()
         else:
+            for work in one.works:
+                one.ran(work, one.run_here(work))
             one.conclude()
     return one.result()
 

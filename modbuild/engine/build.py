@@ -22,6 +22,7 @@ from modbuild.engine.workspace import Workspace
 from modbuild.model import BuildResult
 
 _SECONDS_BETWEEN_COMMITS = 0.1
+_MAX_REPEATED_COST = 50
 
 
 class Build:
@@ -57,6 +58,13 @@ class Build:
 
     def __exit__(self, *_: object) -> None:
         self._locks.close()
+
+    @property
+    def needs_scheduling(self) -> bool:
+        """False if nothing has changed, and all that is left is to see a few quick steps fail as they did before."""
+        return sum(work.step.cost for work in self.works) > _MAX_REPEATED_COST or any(
+            work.reason != fields.FAILED or work.upstream or work.owner.project.in_place for work in self.works
+        )
 
     def result(self) -> BuildResult:
         """Call it after leaving. The observers are told."""

@@ -109,7 +109,7 @@ class Recorder(Context):
             self._pretend(path, data)
             self._outputs[path] = digest_of(data)
         else:
-            self._put(path, lambda file: file.write(data), digest_of(data))
+            self._put(path, data, digest_of(data))
 
     def stream(self, path: str, produce: Callable[[IO[bytes]], object]) -> None:
         if self.dry_run:
@@ -149,9 +149,9 @@ class Recorder(Context):
         said, removed, diffs = tuple(self._diagnostics), tuple(self._removed), tuple(self._diffs.items())
         return Outcome(ok, self._reads, self._facts, self._outputs, said, removed, diffs, prepared if ok else None)
 
-    def _put(self, path: str, produce: Callable[[IO[bytes]], object], digest: str | None) -> None:
+    def _put(self, path: str, content: writes.Content, digest: str | None) -> None:
         durable = self._staged is None
-        temporary = writes.fill_temporary(path, produce, durable=durable)
+        temporary = writes.fill_temporary(path, content, durable=durable)
         digest = digest or Disk().digest(temporary)
         if self._staged is None:
             writes.move_into_place(temporary, path, durable=True)

@@ -1,6 +1,7 @@
 """Build, wait for a save, and build again."""
 
 import contextlib
+import gc
 import os
 import time
 from collections.abc import Callable, Sequence
@@ -54,6 +55,7 @@ def watch(build: Callable[[], Sequence[Watched]], poll: bool, progress: Progress
             echoes.build_ended()
             news = _look(watched, saves)
             while news is None or echoes.is_echo(news):
+                gc.collect()  # now, while nobody waits
                 paths = sorted(saves.wait())
                 plain = [part.plain_save(path) for path in paths for part in watched]
                 news = next(filter(None, plain), None) or _look(watched, saves)

@@ -236,6 +236,8 @@ class Disk:
                 hasher.update(chunk)
                 if keep:
                     chunks.append(chunk)
+                    if len(chunk) == size:
+                        break  # a byte more was asked for, so this is the end
         except OSError as fault:
             fault.filename = path
             raise

@@ -9,29 +9,41 @@ import time
 from collections.abc import Callable
 from typing import IO
 
+Content = bytes | Callable[[IO[bytes]], object]
+"""A file's bytes, or a function that writes them."""
+
 TEMPORARY_SUFFIX = ".modbuild-tmp"
 
+_CREATE_FLAGS = os.O_RDWR | os.O_CREAT | os.O_TRUNC | getattr(os, "O_BINARY", 0)
 # A virus scanner or an indexer on Windows holds a new file for a moment. A game holds one until it exits.
 _RETRY_SECONDS = (0.01, 0.05, 0.2)
 
 
 def write_file(path: str, data: bytes, *, durable: bool = False) -> None:
     """Replace `path`, making its folder if need be. With `durable` it also survives a power cut."""
-    move_into_place(fill_temporary(path, lambda file: file.write(data), durable=durable), path, durable=durable)
+    move_into_place(fill_temporary(path, data, durable=durable), path, durable=durable)
 
 
-def fill_temporary(path: str, produce: Callable[[IO[bytes]], object], *, durable: bool = False) -> str:
-    """Have `produce` fill a temporary file beside `path`, and return its name. A failure leaves nothing."""
+def fill_temporary(path: str, content: Content, *, durable: bool = False) -> str:
+    """Fill a temporary file beside `path`, and return its name. A failure leaves nothing."""
     if durable and os.path.exists(path) and not os.path.isfile(path):
         raise OSError(errno.EISDIR, "it is not an ordinary file", path)  # a rename would replace even a device
     # The name does not grow with the target's, which may already be as long as the file system allows.
     temporary = f"{path[: path.rfind(os.sep) + 1]}.{os.getpid():x}-{hash(path) & 0xFFFFFFFFFFFF:x}{TEMPORARY_SUFFIX}"
     try:
-        with _create(temporary) as file:
-            produce(file)
+        handle = _create(temporary)
+        try:
+            if callable(content):
+                with open(handle, "w+b", closefd=False) as file:
+                    content(file)
+            else:  # a file object would cost as much as the write
+                rest = memoryview(content)
+                while rest:
+                    rest = rest[os.write(handle, rest) :]
             if durable:
-                file.flush()
-                os.fsync(file.fileno())
+                os.fsync(handle)
+        finally:
+            os.close(handle)
     except BaseException as fault:
         discard(temporary)
         if isinstance(fault, OSError) and fault.filename in (None, temporary):
@@ -87,12 +99,12 @@ def sync_folder(folder: str) -> None:
                 os.close(handle)
 
 
-def _create(path: str) -> IO[bytes]:
+def _create(path: str) -> int:
     try:
-        return open(path, "w+b")
+        return os.open(path, _CREATE_FLAGS, 0o666)
     except FileNotFoundError:
         os.makedirs(os.path.dirname(path), exist_ok=True)
-        return open(path, "w+b")
+        return os.open(path, _CREATE_FLAGS, 0o666)
 
 
 def _insist(change: Callable[[], None], path: str) -> None:

@@ -63,11 +63,22 @@ class Sabotage:
 
     @contextlib.contextmanager
     def applied(self):
-        meet, real_open, real_sync, real_connect = self.meet, builtins.open, os.fsync, sqlite3.connect
+        meet, real_open, real_connect = self.meet, builtins.open, sqlite3.connect
+        real_create, real_write, paths = os.open, os.write, {}
 
         def opened(path, mode="r", *arguments, **options):
             file = real_open(path, mode, *arguments, **options)
-            return file if set(mode) <= set("rbt") else _Tearing(file, path, meet)
+            return file if set(mode) <= set("rbt") else _Tearing(file, paths.get(path, path), meet)
+
+        def created(path, *arguments, **options):
+            handle = real_create(path, *arguments, **options)
+            paths[handle] = path
+            return handle
+
+        def write(handle, data):
+            written = real_write(handle, data[: len(data) // 2])
+            meet("write", paths.get(handle))
+            return written + real_write(handle, data[written:])
 
         class Connection(sqlite3.Connection):
             def __init__(self, path, *arguments, **options):
@@ -79,11 +90,12 @@ class Sabotage:
                 return super().execute(statement, *arguments)
 
         def sync(handle):
-            meet("sync", os.path.join(self.root, "an open file"))
-            real_sync(handle) if self.fault is None else None  # it only slows the thousands of later runs
+            meet("sync", paths.get(handle))  # a real one would only slow the thousands of runs
 
         with (
             mock.patch("builtins.open", opened),
+            mock.patch("os.open", created),
+            mock.patch("os.write", write),
             mock.patch("os.fsync", sync),
             mock.patch("sqlite3.connect", lambda *given, **more: real_connect(*given, factory=Connection, **more)),
             mock.patch("time.sleep"),
