@@ -5,6 +5,7 @@ Ryan-rsm-McKenzie/bsa-rs.
 """
 
 import os
+from collections import ChainMap
 from pathlib import Path
 
 import pytest
@@ -63,11 +64,12 @@ def real():
         ("fo4_compression_test/xbox.ba2", "data", 19),
         ("fo4_next_gen_test/gnrl_v7.ba2", "gnrl", 2),
         ("fo4_next_gen_test/gnrl_v8.ba2", "gnrl", 2),
-        ("tes4_xbox_read_test/normal.bsa", "../fo4_write_test/data", 6),
+        ("tes4_xbox_read_test/normal.bsa", "../fo4_write_test/data ../fo4_compression_test/data", 6),
     ],
 )
 def test_real_archives_give_their_originals(real, archive, originals, count):
-    found, loose = unpack((real / archive).read_bytes()), tree((real / archive).parent / originals)
+    found = unpack((real / archive).read_bytes())
+    loose = ChainMap(*(tree((real / archive).parent / folder) for folder in originals.split()))
     assert len(found) == count
     for name, data in found.items():
         assert data.replace(b"\r\n", b"\n") == loose[name].replace(b"\r\n", b"\n")

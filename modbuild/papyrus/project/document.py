@@ -15,6 +15,8 @@ from modbuild.files.text import decode
 
 MAX_BYTES = 8 * 1024 * 1024
 MAX_DEPTH = 32
+MAX_PARTS = 100_000
+"""Elements and attributes."""
 
 _DECLARATION = r"<\?xml\s[^<>]*>"
 _UNPARSED = r"(?s)<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)"
@@ -58,6 +60,9 @@ def parse_document(data: bytes, path: str) -> Element:
         raise BuildError(
             error(path, "bad-xml", "entities are not allowed", line=text.count("\n", 0, at) + 1, hint=hint)
         )
+    if blanked.count("<") - blanked.count("</") + blanked.count("=") > MAX_PARTS:
+        message = f"the file has more elements and attributes than the limit, {MAX_PARTS}"
+        raise BuildError(error(path, "too-large", message, hint="List folders instead of single scripts."))
     cut = re.sub(_UNPARSED, _without_comment, text)
     parser = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False, remove_pis=True)
     try:
@@ -97,8 +102,8 @@ def _syntax_error(path: str, text: str, message: str, line: int, column: int) ->
         hint = "Replace the placeholder with a real value, or write < as &lt;."
     elif "entity" in message.lower():
         hint = "Write & as &amp;."
-    elif "Comment not terminated" in message:
-        line, column = text.count("\n", 0, text.rfind("<!--")) + 1, 1
+    elif "comment" in message.lower():
+        line, column = text.count("\n", 0, text.find("<!--", text.rfind("-->") + 1)) + 1, 1
         message, hint = "this comment is never closed", "End it with -->."
     message = re.sub(r", line \d+, column \d+$", "", message).strip().split("\n")[0]
     return BuildError(

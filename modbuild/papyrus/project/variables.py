@@ -7,12 +7,15 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 
-from modbuild.diagnostics import nearest
+from modbuild.diagnostics import BuildError, error, nearest
 from modbuild.papyrus.project.document import Written
 from modbuild.papyrus.project.faults import Faults
 
 MAX_LENGTH = 32_768
 MAX_NESTING = 64
+MAX_TOTAL = 16_000_000
+"""Of all that a project's variables bring in, in characters."""
+MAX_UNKNOWN = 200
 
 _ENVIRONMENT = r"%(?P<percent>[A-Za-z_][\w()]*)%|\$(?P<dollar>[A-Za-z_]\w*)|\$\{(?P<braced>\w+)\}"
 _REFERENCE = r"@@|@\{(?P<enclosed>\w+)\}|@(?P<name>[A-Za-z0-9_]+)|" + _ENVIRONMENT
@@ -27,6 +30,8 @@ class Variables:
         self._fixed = fixed
         self._faults = faults
         self._open: list[str] = []
+        self._by_lower = {name.lower(): name for name in reversed([*defined, *fixed])}
+        self._total = self._unknown = 0
 
     def expand(self, written: Written) -> Written:
         """Faults are reported, and what could not be expanded is left as it stands."""
@@ -43,6 +48,10 @@ class Variables:
             if value is None:
                 continue
             length += found.start() - at + len(value)
+            self._total += len(value)
+            if self._total > MAX_TOTAL:
+                message = f"the project's variables expand to more than the limit, {MAX_TOTAL} characters in all"
+                raise self._refusal(written, "too-large", message, "Look for a long variable that is used very often.")
             if length > MAX_LENGTH:
                 message = f"this expands to more than the limit, {MAX_LENGTH} characters"
                 self._faults.error(written, "too-large", message, "Look for variables that repeat each other.")
@@ -64,8 +73,11 @@ class Variables:
         start, underscore, rest = name.partition("_")
         if found.lastgroup == "name" and (known := self._known(start)) is not None:
             return self._value(known) + underscore + rest
-        meant = nearest(name, [*self._defined, *self._fixed])
         hint = f"Define it in <Variables>, or pass --var {name}=VALUE. Write @@ for a plain @."
+        self._unknown += 1
+        if self._unknown > MAX_UNKNOWN:
+            raise self._refusal(written, "unknown-variable", f"unknown variable '@{name}', and many before it", hint)
+        meant = nearest(name[:40], self._by_lower.values())
         self._faults.error(
             written, "unknown-variable", f"unknown variable '@{name}'", f"Did you mean '@{meant}'?" if meant else hint
         )
@@ -75,7 +87,11 @@ class Variables:
         """Caprica ignores the case of names and Pyro does not, so the exact name comes first."""
         if name in self._values or name in self._defined:
             return name
-        return next((known for known in (*self._defined, *self._fixed) if known.lower() == name.lower()), None)
+        return self._by_lower.get(name.lower())
+
+    def _refusal(self, at: Written, code: str, message: str, hint: str) -> BuildError:
+        """For a fault after which reading stops."""
+        return BuildError(error(self._faults.path, code, message, line=at.line, column=at.column, hint=hint))
 
     def _value(self, name: str) -> str:
         if name not in self._values:

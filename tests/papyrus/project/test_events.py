@@ -1,5 +1,6 @@
 import json
 import sys
+import zipfile
 
 import pytest
 
@@ -55,6 +56,16 @@ def test_a_script_that_an_event_makes_is_built(mod):
     mod.write({"make.py": "import os; os.makedirs('Made'); open('Made/Mop.psc', 'w').write('ScriptName Mop')"})
     mod.project("<Folders><Folder>Made</Folder></Folders>", event("PreBuild", f"{PYTHON} make.py"))
     assert mod.built() == ["out/Mop.pex"]
+
+
+def test_a_file_that_an_event_makes_is_packed_in_the_same_build(mod):
+    mod.write({"make.py": "import sys; open('Docs/' + sys.argv[1], 'w')", "Docs/a.txt": ""})
+    zips = '<ZipFiles><ZipFile RootDir="Docs"><Include>*.txt</Include></ZipFile></ZipFiles>'
+    mod.project(SOURCE, zips, event("PreZip", f"{PYTHON} make.py @Name", use="true"), Zip="true")
+    for name in ("b.txt", "c.txt"):
+        mod.built(var={"Name": name})
+        with zipfile.ZipFile(mod.root / "dist/Mod.zip") as archive:
+            assert name in archive.namelist()
 
 
 @pytest.mark.parametrize(("name", "compiles"), [("PreBuild", False), ("PostCompile", True)])

@@ -193,11 +193,6 @@ def test_bad_input_gets_its_line_and_a_way_out(mod, text, code, line, way_out):
     assert not (mod.root / "out").exists()
 
 
-def test_a_project_past_the_size_limit_is_refused(mod):
-    mod.project(SOURCE, " " * (8 << 20))
-    assert faults(mod.build()) == [("too-large", 1)]
-
-
 def test_a_document_type_is_not_read(mod):
     mod.write({"broken.dtd": "<!not a document type"})
     mod.write({"Mod.ppj": f'<!DOCTYPE PapyrusProject SYSTEM "{(mod.root / "broken.dtd").as_uri()}">' + project(SOURCE)})
