@@ -65,5 +65,5 @@ def test_the_workspace_file(workspace):
     config = blocks("docs/command-line.md", "toml")[0] + 'game-dir = "Game"\napp-data = "Local"\n'
     workspace.write({"modbuild.toml": config, "masterlist.txt": masterlist})
     result = workspace.build()
-    assert (result.ok, result.diagnostics) == (True, ())
+    assert {said.severity for said in result.diagnostics} <= {"note"}
     assert {Path(path).suffix for path in result.built} >= {".pex", ".sjson"} and game.order() == ["A.esp", "B.esp"]

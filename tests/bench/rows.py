@@ -138,7 +138,7 @@ def _caprica(program, folder, imports):
     while refused := set(re.findall(r"Source[/\\](\w+\.psc) \(.*?\): (?:Fatal )?Error", run().output)):
         for name in refused:
             (peer / "Source" / name).rename(peer / "Refused" / name)
-    return run, len(list(peer.glob("Scripts/*.pex")))
+    return run, len(list(peer.rglob("*.pex")))
 
 
 def _copy(source, target):
