@@ -17,7 +17,8 @@ from modbuild.games.installs import find_game, game_in
 from modbuild.games.settings import UserSettings, cache_folder, settings_path, user_settings
 from modbuild.model import Options
 from modbuild.papyrus.official import find_launcher
-from modbuild.papyrus.project.layouts import LAYOUTS, base_sources, official_compiler, unpack_hint
+from modbuild.papyrus.project.events import cmd_sign
+from modbuild.papyrus.project.layouts import LAYOUTS, base_sources, has_base_scripts, official_compiler, unpack_hint
 
 
 class Finding(NamedTuple):
@@ -118,9 +119,18 @@ def _papyrus(game: Game, folder: str, disk: Disk) -> Iterator[Finding]:
 
 def _projects(workspace: Workspace) -> Iterator[Finding]:
     for tracked in workspace.projects:
+        path, summary = tracked.found.path, tracked.project.summary
+        commands = [] if os.name == "nt" else [event["command"] for event in summary.get("events", ())]
         errors = sum(said.severity == "error" for said in tracked.project.diagnostics)
         if errors:
             advice = f"Mend the {'error' if errors == 1 else f'{errors} errors'} below; each has a hint."
-            yield Finding("missing", "project", f"{tracked.found.path} cannot be built yet", advice)
+            yield Finding("missing", "project", f"{path} cannot be built yet", advice)
+        elif line := next(filter(cmd_sign, commands), None):
+            yield Finding(
+                "missing", "project", f"{path} has a command for Windows' cmd.exe: {line}", "Pass --no-events."
+            )
+        elif summary.get("scripts") and not has_base_scripts(summary.get("imports", ()), Disk()):
+            advice = "Most scripts need them. Pass --game-dir with them unpacked there, or add their folder with -i."
+            yield Finding("found", "project", f"{path} imports none of the game's base scripts", advice)
         else:
-            yield Finding("found", "project", f"{tracked.found.path} is ready to build")
+            yield Finding("found", "project", f"{path} is ready to build")

@@ -5,6 +5,7 @@ flag its old meaning.
 """
 
 import os
+import re
 import sys
 from collections.abc import Sequence
 from typing import Any
@@ -23,7 +24,7 @@ _SWITCHES = {
     **dict.fromkeys(("d", "debug", "ignorecwd", "diskasm"), None),
     "final": ("final", True),
     "norecurse": ("recurse", False),
-    "noasm": ("asm", "none"),
+    "noasm": ("check", True),
     "keepasm": ("asm", "keep"),
     "asmonly": ("asm", "only"),
 }
@@ -42,7 +43,8 @@ def pyro() -> None:
     """The program `modbuild-pyro`."""
     from modbuild.cli.main import main
 
-    main(["--input-path" + word[2:] if word[:3] in ("-i", "-i=") else word for word in sys.argv[1:]] or ["--help"])
+    words = ["--input-path" if word == "-i" else re.sub("^-i=?", "--input-path=", word) for word in sys.argv[1:]]
+    main(["build", "--help"] if words in ([], ["-h"], ["--help"]) else words)
 
 
 def papyrus() -> None:
@@ -98,12 +100,15 @@ def official(words: Sequence[str]) -> int:
 
     subject, settings = _parse(words)
     is_folder, quiet = settings.pop("all", False), settings.pop("quiet", False)
+    if settings.get("check"):
+        # Editors check a script with -noasm, and expect its .pex to stay.
+        settings |= {"asm": "discard", "package": False, "zip": False}
     (request,) = api.requests([_locate(subject, is_folder, settings.get("imports", ()))], settings)
     result = build([request._replace(kind="papyrus") if os.path.isdir(request.path) else request])
     print_diagnostics(said for said in result.diagnostics if said.severity == "error" or not quiet)
     # Editors and other tools look for these very lines.
     failed = len({said.path for said in result.diagnostics if said.severity == "error"}) or int(not result.ok)
-    succeeded = len({os.path.splitext(path)[0] for path in result.built}) + result.up_to_date
+    succeeded = len({os.path.splitext(path)[0] for path in (*result.built, *result.would_build)}) + result.up_to_date
     if failed or not quiet:
         click.echo("Compilation failed." if failed else "Compilation succeeded.")
         click.echo(f"\nBatch compile of {succeeded + failed} files finished. {succeeded} succeeded, {failed} failed.")

@@ -35,7 +35,7 @@ def _pairs(_context: click.Context, option: click.Parameter, values: Sequence[st
     pairs = []
     for value in values:
         left, equals, right = value.partition("=")
-        if not left or not equals:
+        if not left or not equals or (option.name == "map" and not right):
             raise click.BadParameter(f"'{value}' is not of the form {option.metavar}")
         pairs.append(f"{left}={absolute(right)}" if option.name == "map" else value)
     return tuple(pairs)

@@ -57,16 +57,15 @@ def find_game(game: str, game_dir: str | None = None, settings: UserSettings | N
 
     Raises `BuildError` if the user's settings are damaged.
     """
-    if game_dir:
-        return Install(game_dir, "--game-dir", _prefix(game, game_dir))
-    chosen = (settings or user_settings()).games.get(game)
-    if chosen:
-        return Install(chosen, "settings", _prefix(game, chosen))
+    if chosen := game_dir or (settings or user_settings()).games.get(game):
+        folder = _above_data(chosen) if _STORES[game].program else chosen
+        return Install(folder, "--game-dir" if game_dir else "settings", _prefix(game, folder))
     return next((install for install in _candidates(game) if os.path.isdir(install.folder)), None)
 
 
 def game_in(folder: str, disk: Disk) -> str | None:
     """The game that a folder holds, by its program or else by the folder's name."""
+    folder = _above_data(folder)
     listing = disk.listing(folder)
     for game, store in _STORES.items():
         if store.program and listing.find(store.program):
@@ -83,6 +82,13 @@ def game_titled(title: str) -> str | None:
         title = title.removesuffix(edition)
     game = game_named(title.replace("anniversary", "special"))
     return game.name if game else None
+
+
+def _above_data(folder: str) -> str:
+    """People often name a game's `Data` folder for the game's own."""
+    above, name = os.path.split(folder)
+    is_data = name.lower() == "data" and not any(os.path.isdir(os.path.join(folder, d)) for d in ("Data", "data"))
+    return above if is_data and os.path.isdir(folder) else folder
 
 
 def _candidates(game: str) -> Iterator[Install]:

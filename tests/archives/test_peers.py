@@ -1,7 +1,7 @@
 """Other people's readers on our archives, and our reader on theirs.
 
-The readers are `bethkit`, `sse-bsa` and `bethesda-structs` from PyPI. MODBUILD_ARCHIVES names the `data` folder of
-Ryan-rsm-McKenzie/bsa-rs.
+The readers are `bethkit`, `sse-bsa`, `bethesda-structs` and `pyfield-esm` from PyPI. MODBUILD_ARCHIVES names the
+`data` folder of Ryan-rsm-McKenzie/bsa-rs.
 """
 
 import os
@@ -46,6 +46,13 @@ def test_bethesda_structs_reads_ours(tmp_path, files, game):
     # It drops the last letter of each name in a BA2, in the game's own archives too.
     expected = {name[:-1] if game == "fo4" else name: data for name, data in files.items()}
     assert {str(file.filepath).replace("\\", "/"): file.data for file in archive.iter_files()} == expected
+
+
+@pytest.mark.parametrize(("game", "version"), [("fo4", 1), ("starfield", 2)])
+def test_pyfield_reads_ours(tmp_path, files, game, version):
+    archive = pytest.importorskip("pyfield.assets.ba2").Archive(packed(tmp_path, files, game))
+    assert archive.version == version
+    assert {name.replace("\\", "/"): archive.read(name) for name in archive.names()} == files
 
 
 @pytest.fixture

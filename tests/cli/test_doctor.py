@@ -1,6 +1,6 @@
 import json
 
-from tests.papyrus.project.mods import SOURCE, block, mod  # noqa: F401
+from tests.papyrus.project.mods import SOURCE, block, mod, posix_only  # noqa: F401
 
 
 def findings(done):
@@ -38,3 +38,18 @@ def test_damaged_settings_are_reported_once(mod):  # noqa: F811
     mod.settings("[games")
     done = mod.cli("doctor")
     assert (done.returncode, done.stderr.count("not valid TOML")) == (1, 1)
+
+
+def test_a_project_without_base_scripts_is_not_called_ready(mod):  # noqa: F811
+    mod.project(SOURCE)
+    assert "none of the game's base scripts" in mod.cli("doctor").stdout
+    mod.scripts("Base", "Form")
+    assert "is ready to build" in mod.cli("doctor", "-i", "Base").stdout
+
+
+@posix_only
+def test_a_command_for_windows_is_in_the_way(mod):  # noqa: F811
+    mod.project(SOURCE, "<PostBuildEvent><Command>del old.txt</Command></PostBuildEvent>")
+    done = mod.cli("doctor", "--json")
+    assert (done.returncode, findings(done)["project"]["advice"]) == (1, "Pass --no-events.")
+    assert mod.cli("doctor", "--no-events").returncode == 0

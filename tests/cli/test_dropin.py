@@ -52,6 +52,7 @@ def call(mod, monkeypatch, capsys):  # noqa: F811
         ("modbuild-papyrus Source/Extra/Mop.psc", "Mop.pex"),
         ("modbuild-papyrus Mod.ppj -o=o -r -final", "dist/Mod.bsa o/Mop.pex o/Till.pex"),
         ("modbuild-papyrus Source -all -i=Base -noasm", ""),
+        ("modbuild-pyro -iMod.ppj --no-bsarch", "out/Mop.pex out/Till.pex"),
         ("modbuild . -o=o --no-package", "o/Mop.pex o/Till.pex"),
     ],
 )
@@ -64,6 +65,16 @@ def test_compiling_one_script_leaves_the_one_before(call, mod):  # noqa: F811
     call("modbuild Source -all -i=Base -o=o")
     call("modbuild Source/Extra/Mop.psc -i=Base -o=o")
     assert sorted(path.name for path in (mod.root / "o").iterdir()) == ["Mop.pex", "Till.pex"]
+
+
+@pytest.mark.parametrize("line", ["modbuild-papyrus Source -all -i=Base -o=out", "modbuild-papyrus Mod.ppj"])
+def test_checking_with_noasm_counts_the_scripts_and_keeps_their_outputs(call, mod, line):  # noqa: F811
+    made = call(line)[1]
+    assert call(line + " -noasm")[2].out.endswith("2 succeeded, 0 failed.\n")
+    mod.edit("Source/Till.psc", "Form", "Gone")
+    assert call(line + " -noasm")[2].out.endswith("1 succeeded, 1 failed.\n")
+    assert "out/Till.pex" in made
+    assert all((mod.root / name).exists() for name in made)
 
 
 def test_a_namespaced_script_by_name(call, mod):  # noqa: F811
@@ -85,6 +96,7 @@ def test_editors_find_the_lines_that_they_look_for(call, mod):  # noqa: F811
         ("modbuild-papyrus Gone -i=Source", 1, "cannot find the script 'Gone'"),
         ("modbuild-papyrus Source", 1, "-all"),
         ("modbuild-papyrus Till -o out", 2, "-o=DIR"),
+        ("modbuild --map Source=", 2, "FROM=DIR"),
         ("modbuild-papyrus Till Mop", 2, "exactly one"),
     ],
 )
@@ -97,6 +109,7 @@ def test_a_wrong_call(call, line, status, said):
 def test_pyros_other_modes(call):
     status, made, printed = call("modbuild-pyro -i Mod.ppj --resolve-project")
     assert (status, made, "game: sse" in printed.out) == (0, [], True)
+    assert "--game-path" in call("modbuild-pyro --help")[2].out
     call("modbuild Mod.ppj")
     assert '.source "Till.psc"' in call("modbuild-pyro -i out/Till.pex")[2].out
     assert call("modbuild-pyro --create-project -g sse")[:2] == (0, ["dodo.py"])

@@ -1,6 +1,7 @@
 """Where each Papyrus game keeps its things."""
 
 import os
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from modbuild.files.disk import Disk
@@ -18,6 +19,7 @@ class Layout(NamedTuple):
 
 
 _SKYRIM_SOURCES = ("Data/Scripts/Source", "Data/Source/Scripts")
+_BASE_SCRIPTS = ("Form.psc", "ScriptObject.psc", "Quest.psc", "ObjectReference.psc")
 
 LAYOUTS = {
     "skyrim": Layout("TESV_Papyrus_Flags.flg", _SKYRIM_SOURCES, "Data/Scripts.rar", False, "bsa"),
@@ -46,6 +48,11 @@ def base_sources(game: str, game_dir: str, disk: Disk) -> list[str]:
     """The folders in which this installation really has base scripts."""
     folders = (disk.resolve(game_dir, place) for place in LAYOUTS[game].sources)
     return [folder for folder in folders if holds_scripts(folder, disk)]
+
+
+def has_base_scripts(folders: Iterable[str], disk: Disk) -> bool:
+    """Whether the game's own scripts, or stand-ins for them, are in one of these folders."""
+    return any(disk.listing(folder).find(name) for folder in folders for name in _BASE_SCRIPTS)
 
 
 def official_compiler(game: str, game_dir: str, disk: Disk) -> str:

@@ -19,9 +19,10 @@ from modbuild.papyrus.project.choices import read_choices
 from modbuild.papyrus.project.document import Written, read_document
 from modbuild.papyrus.project.events import SHELL_SIGN, plain_text
 from modbuild.papyrus.project.faults import Faults
-from modbuild.papyrus.project.layouts import LAYOUTS, STANDARD_FLAGS, base_sources
+from modbuild.papyrus.project.layouts import LAYOUTS, STANDARD_FLAGS, base_sources, has_base_scripts, unpack_hint
 from modbuild.papyrus.project.places import Places, is_url, split
 from modbuild.papyrus.project.ppj import Command, Folder, ProjectFile, understand
+from modbuild.papyrus.project.slips import slip
 from modbuild.papyrus.project.sources import Sources
 from modbuild.papyrus.scripts import ScriptBuilder, script_steps
 
@@ -68,6 +69,7 @@ class _Loader:
         self.user = user_settings(disk)
         self.faults.add(*self.user.warnings)
         self.file = self.read()
+        self.check_variables()
         self.game = self.choose_game()
         # The commands of a file that was misread might not be the ones that its author meant.
         self.events: dict[str, list[Command]] = {}
@@ -83,6 +85,8 @@ class _Loader:
         install = self.places.install
         base = base_sources(self.game, install.folder, self.disk) if install else []
         searched = tuple(dict.fromkeys((*sources.imports, *base)))
+        if install and not base and sources.scripts:
+            self.check_base_scripts(install.folder, searched)
         written_output = self.given("output") or file.output or file.root._replace(text=os.getcwd())
         output = self.places.output_folder(written_output, "-o")
         settings = CompileSettings(
@@ -93,7 +97,7 @@ class _Loader:
             optimize="optimize" in file.switches,
             release="release" in file.switches,
             final="final" in file.switches,
-            asm=cast(AsmMode, texts.get("asm", file.asm)),
+            asm=cast(AsmMode, file.asm),
             game_dir=install.folder if install else None,
             program=texts.get("compiler_path"),
         )
@@ -112,12 +116,11 @@ class _Loader:
         return Project(self.path, builder, tuple(steps), self.faults.all(), summary, variant=self.variant(settings))
 
     def read(self) -> ProjectFile:
-        switches = self.choices.switches
+        switches, texts = self.choices.switches, self.choices.texts
         if not self.is_ppj:
             folders = (Folder(Written(self.path), switches.get("recurse", True)),) if self.path == self.folder else ()
             on = frozenset(name for name in ("optimize", "release", "final") if switches.get(name))
-            return ProjectFile(Written(""), switches=on, folders=folders)
-        texts = self.choices.texts
+            return ProjectFile(Written(""), asm=texts.get("asm", "discard"), switches=on, folders=folders)
         built_in = {
             "UNIXTIME": os.environ.get("SOURCE_DATE_EPOCH") or str(int(time.time())),
             "PROJECT_PATH": self.folder,
@@ -128,7 +131,16 @@ class _Loader:
             **{variable: texts.get(key, "") for variable, key in _OPTION_VARIABLES.items()},
         }
         fixed = {**built_in, **self.user.variables, **self.choices.variables}
-        return understand(read_document(self.path, self.disk), fixed, switches, self.faults, SHELL_SIGN)
+        return understand(
+            read_document(self.path, self.disk), fixed, switches, self.faults, SHELL_SIGN, texts.get("asm")
+        )
+
+    def check_variables(self) -> None:
+        """One that is like none of this project's may be meant for another project of the same build."""
+        for name in self.choices.variables:
+            if name not in self.file.variables and (meant := nearest(name, sorted(self.file.variables))):
+                message = f"the project has no variable '{name}' for --var to set"
+                self.faults.warning(self.file.root, "unknown-variable", message, f"Did you mean '{meant}'?")
 
     def choose_game(self) -> str:
         file = self.file
@@ -167,6 +179,9 @@ class _Loader:
 
         switches = self.choices.switches
         cache = self.choices.texts.get("remote_temp_path") or os.path.join(cache_folder(), "remotes")
+        if switches.get("update_remotes") and switches.get("offline"):
+            message = "--update-remotes does nothing with --offline"
+            self.faults.warning(addresses[0], "not-updated", message, "Leave out one of them.")
         offline = self.options.offline or switches.get("offline", False)
         return Remotes(self.path, addresses, cache, switches.get("update_remotes", False), offline)
 
@@ -182,6 +197,13 @@ class _Loader:
             else:
                 found.append(self.places.existing_folder(written, "import"))
         return [folder for folder in found if folder is not None]
+
+    def check_base_scripts(self, game_dir: str, searched: tuple[str, ...]) -> None:
+        """A game comes without them, and the compiler would only ask for the game again."""
+        is_game = self.disk.listing(game_dir).find("Data") is not None
+        if is_game and not has_base_scripts(searched, self.disk) and not has_errors(self.faults.all()):
+            message = f"the game's base scripts are neither in {game_dir} nor in an import"
+            self.faults.warning(self.file.root, "missing-base-scripts", message, unpack_hint(self.game, game_dir))
 
     def sources(self, imports: list[str]) -> Sources:
         file = self.file
@@ -220,7 +242,10 @@ class _Loader:
                 self.faults.add(*fault.diagnostics)
         elif len(parts) == 1 and parts[0].lower() not in STANDARD_FLAGS:
             message = f"cannot find the flags file '{written.text}': looked in {', '.join((*imports, self.folder))}"
-            self.faults.error(written, "missing-flags", message, "Give its path, or leave it out for the game's own.")
+            name = written.text if written.text.lower().endswith(".flg") else written.text + ".flg"
+            hints = (slip(name, os.path.join(folder, name), self.disk) for folder in (*imports, self.folder))
+            hint = next(filter(None, hints), "Give its path and extension, or leave it out for the game's own.")
+            self.faults.error(written, "missing-flags", message, hint)
         elif "".join(parts[-1:]).lower() not in STANDARD_FLAGS:
             self.places.report_missing(written, place, "flags file")
         return path

@@ -14,11 +14,12 @@ from modbuild.papyrus.project.document import Written
 from modbuild.papyrus.project.faults import Faults
 from modbuild.papyrus.project.places import is_inside, is_top, split
 from modbuild.papyrus.project.ppj import Selector
+from modbuild.papyrus.project.slips import DEVICE
 
 NAMING_RULE = 'Rename it. A name on Windows has none of \\ < > : " | ? *, and is not a device such as CON or NUL.'
 # Lone surrogates stand for bytes that are text in no encoding.
 _BAD_LETTER = r'[\\<>:"|?*\x00-\x1f\ud800-\udfff]'
-_BAD_PART = r"(?i)(?:^|/)(?:[. ]*|(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.[^/]*)?)(?:/|$)"
+_BAD_PART = rf"(?i)(?:^|/)(?:[. ]*|{DEVICE})(?:/|$)"
 
 
 class Selection(NamedTuple):
@@ -94,6 +95,10 @@ def members(archive: Archive, tree: Tree, scripts: str, faults: Faults) -> list[
         if not paths:
             folder = os.path.join(selection.base, *(selection.parts if selection.selector.inside else ()))
             hint = "Check its spelling and the RootDir, or remove it."
+            if not tree.files(archive.root) and not tree.folders(archive.root):
+                hint = f"The RootDir, {archive.root}, is empty or is not there."
+            elif re.search(r"[;,] *\*", at.text):
+                hint = "Divide patterns with |, as in *.nif|*.dds."
             faults.warning(at, "matches-nothing", f"'{at.text}' matches nothing in {folder}", hint)
         for path in paths:
             name = _name(path, archive, selection.selector.path, scripts if path in tree.planned else None)

@@ -35,8 +35,11 @@ def locate(package: Package, kind: ArchiveFormat, taken: Sequence[Archive], plac
         return None
     if not selections:
         faults.warning(package.name, "matches-nothing", f"'{name}' has no <Include> or <Match>", "Add one.")
-    if name.lower().endswith(kind.extension):
-        name = name[: -len(kind.extension)]
+    # One project may serve several games, so a package's own extension gives way to this game's.
+    for extension in (kind.extension, *(() if package.is_zip else (".bsa", ".ba2"))):
+        if name.lower().endswith(extension):
+            name = name[: -len(extension)]
+            break
     used = {archive.path.lower() for archive in taken}
     names = (f"{name} ({count})" if count else name for count in range(len(used) + 1))
     paths = (places.disk.resolve(output, name.lstrip("/\\") + kind.extension) for name in names)

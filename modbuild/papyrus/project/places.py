@@ -13,6 +13,7 @@ from modbuild.games.settings import UserSettings
 from modbuild.papyrus.project.document import Written
 from modbuild.papyrus.project.faults import Faults
 from modbuild.papyrus.project.layouts import LAYOUTS, base_sources, holds_scripts, unpack_hint
+from modbuild.papyrus.project.slips import slip, split_missing, why_not_made
 from modbuild.papyrus.project.variables import unset_name
 
 # What mod lists call their private copy of the game.
@@ -145,11 +146,17 @@ class Places:
             self.faults.error(
                 written, "bad-output", message, f"Pass {option} DIR. {self._way_out(written.text, place)}"
             )
-        elif self.disk.is_file(place.path):
-            message = f"cannot write to '{written.text}': {place.path} is a file"
-            self.faults.error(written, "bad-output", message, f"Name a folder, or pass {option} DIR.")
             return None
-        return place.path
+        if self.disk.is_file(place.path):
+            cause: str | None = f"{place.path} is a file"
+        elif place.in_game and self.install and not self.disk.is_folder(self.install.folder):
+            cause = f"it is in the game's folder, and {self.install.folder} is not there"
+        else:
+            cause = why_not_made(written.text, place.path, self.disk)
+        if cause:
+            message = f"cannot write to '{written.text}': {cause}"
+            self.faults.error(written, "bad-output", message, f"Correct the path, or pass {option} DIR.")
+        return None if cause else place.path
 
     def report_missing(self, written: Written, place: Place, what: str) -> None:
         text = written.text
@@ -160,7 +167,8 @@ class Places:
         else:
             cause = f"looked for {place.path}"
         code = "missing-" + {"RootDir": "folder", "flags file": "flags"}.get(what, what)
-        self.faults.error(written, code, f"cannot find the {what} '{text}': {cause}", self._way_out(text, place))
+        hints = (slip(text, None if place.in_game else place.path, self.disk), self._way_out(text, place))
+        self.faults.error(written, code, f"cannot find the {what} '{text}': {cause}", " ".join(filter(None, hints)))
 
     def mapped(self, text: str) -> Place | None:
         parts = split(text)
@@ -179,7 +187,7 @@ class Places:
             if self.disk.stat(path) is not None:
                 return Place(path)
             drive = os.path.splitdrive(path)[0]
-            if unset_name(text) or (drive and not self.disk.is_folder(drive + os.sep)):
+            if self._lacks_variable(text, path) or (drive and not self.disk.is_folder(drive + os.sep)):
                 path = None
         rest = None if path is not None and is_inside(path, self.folder) else below_game(text, for_reading)
         if rest is None:
@@ -188,6 +196,11 @@ class Places:
             # Making the folders of somebody else's game would hide the mistake.
             return Place(path if for_reading else None, in_game=True)
         return Place(self._in_game(self.install.folder, rest, for_reading), "game", True)
+
+    def _lacks_variable(self, text: str, path: str) -> bool:
+        """A folder that is really called `$Mods` names none."""
+        suspects = {part.lower() for part in split(text) if unset_name(part)}
+        return bool(suspects) and not suspects <= set(split(split_missing(path, self.disk)[0].lower()))
 
     def _in_game(self, game_dir: str, rest: list[str], for_reading: bool) -> str:
         path = self.disk.resolve(game_dir, "/".join(rest))

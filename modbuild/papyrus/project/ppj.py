@@ -92,13 +92,21 @@ class ProjectFile:
     scripts: tuple[Written, ...] = ()
     packages: tuple[Package, ...] = ()
     events: tuple[tuple[str, Command], ...] = ()
+    variables: frozenset[str] = frozenset()
+    """The names that it defines or uses."""
 
 
 def understand(
-    root: Element, fixed: Mapping[str, str], overrides: Mapping[str, bool], faults: Faults, shell_sign: str = ""
+    root: Element,
+    fixed: Mapping[str, str],
+    overrides: Mapping[str, bool],
+    faults: Faults,
+    shell_sign: str = "",
+    asm: str | None = None,
 ) -> ProjectFile:
     """`fixed` has variables from outside, and `overrides` the switches, `events` among them, that were given there.
 
+    `asm` beats the file's own mode.
     In commands, environment variables that start with `shell_sign` are left to the shell.
     """
     if root.tag != "PapyrusProject":
@@ -106,7 +114,7 @@ def understand(
         hint = "It must be <PapyrusProject>, in exactly that letter case."
         raise BuildError(error(faults.path, "not-a-project", message, line=root.content.line, hint=hint))
     _check_shape(root, faults)
-    return _Reader(root, fixed, faults).project(overrides, shell_sign)
+    return _Reader(root, fixed, faults).project(overrides, shell_sign, asm)
 
 
 def _check_shape(element: Element, faults: Faults) -> None:
@@ -163,8 +171,13 @@ class _Reader:
                 defined[name.text.strip()] = value
         self.variables = Variables(defined, fixed, faults)
 
-    def project(self, overrides: Mapping[str, bool], shell_sign: str) -> ProjectFile:
+    def project(self, overrides: Mapping[str, bool], shell_sign: str, asm: str | None) -> ProjectFile:
         root = self.root
+        own_asm = self.choice(root, "Asm", ASM_MODES)
+        asm = asm or own_asm or "discard"
+        if asm in ("none", "only"):
+            # A release would lack its scripts.
+            overrides = {**overrides, "package": False, "zip": False}
         switches = frozenset(
             name.lower()
             for name in _SWITCHES
@@ -185,7 +198,7 @@ class _Reader:
             game=self.attribute(root, "Game"),
             output=self.attribute(root, "Output"),
             flags=self.attribute(root, "Flags"),
-            asm=self.choice(root, "Asm", ASM_MODES) or "discard",
+            asm=asm,
             switches=switches,
             imports=tuple(text for _, text in self.texts(self.items("Imports", "Import"))),
             folders=tuple(
@@ -195,6 +208,7 @@ class _Reader:
             scripts=tuple(text for _, text in self.texts(self.items("Scripts", "Script"))),
             packages=tuple(packages),
             events=tuple(self.events(switches, shell_sign)) if overrides.get("events", True) else (),
+            variables=frozenset(self.variables.names),
         )
 
     def packages(self, is_zip: bool) -> Iterator[Package]:

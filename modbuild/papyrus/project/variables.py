@@ -32,6 +32,8 @@ class Variables:
         self._open: list[str] = []
         self._by_lower = {name.lower(): name for name in reversed([*defined, *fixed])}
         self._total = self._unknown = 0
+        self.names = set(defined)
+        """Those that the project has defined or used so far."""
 
     def expand(self, written: Written) -> Written:
         """Faults are reported, and what could not be expanded is left as it stands."""
@@ -94,6 +96,7 @@ class Variables:
         return BuildError(error(self._faults.path, code, message, line=at.line, column=at.column, hint=hint))
 
     def _value(self, name: str) -> str:
+        self.names.add(name)
         if name not in self._values:
             written = self._defined[name]
             if name in self._open:
@@ -111,12 +114,15 @@ class Variables:
         return self._values[name]
 
     def _environment(self, name: str) -> str | None:
+        self.names.add(name)
         if name in self._fixed:
             return self._fixed[name]
         return os.environ.get(name, os.environ.get(name.upper()))
 
 
 def unset_name(text: str) -> str | None:
-    """The first environment variable that is still named in expanded text."""
-    found = re.search(_ENVIRONMENT, text) if "%" in text or "$" in text else None
-    return found[found.lastgroup or 0] if found else None
+    """The first environment variable that is still named in an expanded path. In `Ca$h` the sign is just a letter."""
+    for found in re.finditer(_ENVIRONMENT, text) if "%" in text or "$" in text else ():
+        if found.lastgroup != "dollar" or text[: found.start()][-1:] in "/\\":
+            return found[found.lastgroup or 0]
+    return None

@@ -242,3 +242,25 @@ def test_a_plugin_adds_a_format(mod):
     mod.workspace.plugins.append(Listed())
     mod.built(archive_format="list")
     assert (mod.root / "dist/Mod.txt").read_text() == "Meshes/Inn/y.nif Meshes/x.nif"
+
+
+@pytest.mark.parametrize(("mode", "made"), [("None", []), ("Only", ["out/Till.pas"])])
+def test_without_pex_files_no_release_is_made(mod, mode, made):
+    lines = (SOURCE, package(include("*.*")), zipped(include("*.*")))
+    mod.project(*lines, Package="true", Zip="true")
+    assert mod.built(asm=mode) == made
+    mod.project(*lines, Package="true", Zip="true", Asm=mode)
+    assert mod.built(force=True) == made
+    assert mod.built(asm="discard") == ["dist/Mod.bsa", "dist/Mod.zip", "out/Till.pex"]
+
+
+@pytest.mark.parametrize(("game", "name", "made"), [("sse", "Inn.ba2", "Inn.bsa"), ("fo4", "Inn.BSA", "Inn.ba2")])
+def test_a_package_gets_its_games_extension(mod, game, name, made):
+    mod.project(SOURCE, package(include("*.pex"), Name=name), Package="true", Game=game)
+    assert mod.built() == [f"dist/{made}", "out/Till.pex"]
+
+
+@pytest.mark.parametrize(("root", "text", "hint"), [("Dta", "*.nif", "is not there"), (".", "*.nif;*.txt", "with |")])
+def test_why_nothing_matches(mod, root, text, hint):
+    mod.project(SOURCE, package(include(text), RootDir=root), Package="true")
+    assert hint in told(mod.build())

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.papyrus.project.mods import SOURCE, block, faults, posix_only, told
+from tests.papyrus.project.mods import SOURCE, block, faults, posix_only, told, variables
 
 STEAM = "Q:\\Program Files (x86)\\Steam\\steamapps\\common\\"
 
@@ -95,6 +95,88 @@ def test_a_windows_path_is_never_made_here(mod, written, keep_going):
     zips = f'<ZipFiles Output="{written}"><ZipFile RootDir="."><Include>*.psc</Include></ZipFile></ZipFiles>'
     mod.project(SOURCE, Output=written)
     assert faults(mod.build(keep_going=keep_going)) == [("bad-output", 1)]
-    mod.project(SOURCE, zips, Zip="true", Asm="None")
+    mod.project(SOURCE, zips, Zip="true")
     assert faults(mod.build(keep_going=keep_going)) == [("bad-output", 3)]
-    assert {path.name for path in mod.root.iterdir()} <= {".modbuild", "Mod.ppj", "Source"}
+    assert {path.name for path in mod.root.iterdir()} <= {".modbuild", "Mod.ppj", "Source", "out"}
+
+
+@pytest.mark.parametrize(
+    ("written", "cause"),
+    [
+        ("&quot;C:\\Mods&quot;", "quotes"),
+        ("\u201cout\u201d", "quotes"),
+        ("out\\NUL", "device"),
+        pytest.param("C:out", "drive", marks=posix_only),
+        pytest.param("@PROJECT_PATH\\C:\\Mods", "drive", marks=posix_only),
+        pytest.param("\\No such folder\\out", "top of the disk", marks=posix_only),
+    ],
+)
+def test_an_output_that_nobody_meant_is_refused(mod, written, cause):
+    mod.project(SOURCE, Output=written)
+    result = mod.build(dry_run=True)
+    assert (faults(result), result.would_build) == ([("bad-output", 1)], ())
+    assert cause in told(result)
+
+
+def test_a_game_that_is_not_there_is_not_made(mod):
+    mod.project(SOURCE, Output=STEAM + "Skyrim Special Edition\\Data\\Scripts")
+    assert faults(mod.build(game_dir=mod.root / "Typo")) == [("bad-output", 1)]
+    assert not (mod.root / "Typo").exists()
+
+
+def test_the_games_data_folder_stands_for_the_game(mod):
+    mod.scripts("../Game/Data/Scripts/Source/Base", "ScriptObject")
+    mod.write({"../Game/Fallout4.exe": ""})
+    mod.project(SOURCE, Game=None)
+    summary = mod.load(game_dir=mod.root.parent / "Game/Data").summary
+    assert (summary["game"], summary["game_dir"]) == ("fo4", str(mod.root.parent / "Game"))
+
+
+def test_a_game_without_its_sources_is_named_though_no_import_leads_there(mod):
+    mod.write({"../Game/Data/Skyrim.esm": ""})
+    mod.project(SOURCE)
+    assert "Scripts.zip" in told(mod.build(game_dir=mod.root.parent / "Game"))
+    mod.scripts("Base", "Quest")
+    assert not mod.build(game_dir=mod.root.parent / "Game", imports=[mod.root / "Base"]).diagnostics
+
+
+@pytest.mark.parametrize(
+    ("written", "hint"),
+    [
+        ('"Source"', "without quotes"),
+        ("Source\\*.psc", "Wildcards"),
+        ("Source;Base", "an element of its own"),
+        ("Sorce\\Scripts", "Did you mean 'Source' for 'Sorce'?"),
+    ],
+)
+@pytest.mark.parametrize("tag", ["Import", "Folder"])
+def test_a_common_slip_in_a_path_is_named(mod, tag, written, hint):
+    mod.project(block(tag, written), SOURCE)
+    (said,) = mod.build().diagnostics
+    assert (hint in said.hint, "--map" in said.hint) == (True, True)
+
+
+@pytest.mark.parametrize("written", ["inn.flg", "Source\\Inn.flg"])
+def test_a_flags_file_with_a_hidden_extension_is_named(mod, written):
+    mod.write({"Source/Inn.flg.txt": "Flag Hidden 0"})
+    mod.project(SOURCE, Flags=written)
+    assert "There is a Inn.flg.txt" in told(mod.build())
+
+
+@pytest.mark.parametrize("folder", ["$Mods", "100%Done%", "Ca$h"])
+def test_a_real_folder_is_not_taken_for_a_variable(mod, folder):
+    mod.write({f"{folder}/Readme.txt": ""})
+    mod.project(SOURCE)
+    assert mod.built(output=mod.root / folder / "New$er") == [f"{folder}/New$er/Till.pex"]
+
+
+@pytest.mark.parametrize("written", ["$NO_SUCH_MODS/out", "out/v${NO_SUCH_MODS}", "%NO_SUCH_MODS%\\..\\New"])
+def test_an_unset_variable_is_never_made_as_a_folder(mod, written):
+    mod.project(SOURCE, Output=written)
+    assert "NO_SUCH_MODS is not set" in told(mod.build())
+
+
+def test_a_misspelt_var_is_not_passed_over(mod):
+    mod.project(variables(Target="%TARGET%"), SOURCE, Output="@Target")
+    assert "Did you mean" in told(mod.build(var={"Targt": "a"}))
+    assert not mod.build(var={"TARGET": "a", "Unrelated": "b"}).diagnostics

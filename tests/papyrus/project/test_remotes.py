@@ -57,6 +57,11 @@ def test_a_remote_stays_pinned_until_it_is_updated(mod, library):
     assert library.pins() == {library.address: second}
 
 
+def test_an_update_that_cannot_happen_offline_says_so(mod, library):
+    mod.built()
+    assert faults(mod.build(update_remotes=True, offline=True), "warning") == [("not-updated", 2)]
+
+
 def test_another_machine_gets_the_pinned_commit(mod, library):
     mod.built()
     compiled = (mod.root / "out/Till.pex").read_bytes()
