@@ -5,16 +5,15 @@ built again. Besides files it can depend on *facts*: named values that its build
 interface of a script, or that a name was not found. An edit that leaves a fact as it was rebuilds nothing.
 """
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import IO, Any
+from typing import IO, Any, Protocol
 
 from modbuild.diagnostics import Diagnostic
 from modbuild.files.disk import Disk
 from modbuild.model import Options, Project, Step
 
 
-class Context(ABC):
+class Context(Protocol):
     """One step's view of the world."""
 
     disk: Disk
@@ -23,34 +22,27 @@ class Context(ABC):
     dry_run: bool
     """`write`, `stream` and `remove` only pretend. A builder that changes anything by other means must not."""
 
-    @abstractmethod
     def read(self, path: str) -> bytes:
         """The file's bytes, on which the step now depends. If it raises `OSError`, the step depends on the absence."""
 
-    @abstractmethod
     def track(self, path: str) -> str:
         """Depend on a file that will be read by other means. Call it first. Gives its digest, or "" if it is absent."""
 
-    @abstractmethod
     def depend(self, key: str, value: str) -> None:
         """Depend on a fact: the step is stale once `Builder.probe(key)` differs from `value`, the one that it used."""
 
-    @abstractmethod
     def report(self, *diagnostics: Diagnostic) -> None:
         """An error fails the step. Warnings from `Builder.run` are repeated while the step is up to date."""
 
-    @abstractmethod
     def write(self, path: str, data: bytes) -> None:
         """Replace a file whole, making its folder if need be. The step is stale once the file holds anything else.
 
         In `Builder.run` it takes effect only when the step has succeeded. Elsewhere it is immediate and durable.
         """
 
-    @abstractmethod
     def stream(self, path: str, produce: Callable[[IO[bytes]], object]) -> None:
         """As `write`, for a large file: `produce` is given a seekable file to fill. A dry run does not call it."""
 
-    @abstractmethod
     def remove(self, path: str) -> None:
         """Delete a file at once and list it as removed. For `commit` and `clean`."""
 

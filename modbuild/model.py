@@ -48,7 +48,8 @@ class Project:
     """The outputs are a game's own files. Every stale step is run before any is committed, and none is committed if
     one fails. The engine deletes nothing: undoing is up to the builder."""
     variant: str = ""
-    """Builds of one project file with different variants keep separate records and leave each other's outputs alone."""
+    """Builds of one project file with different variants keep separate records and leave each other's outputs alone.
+    A clean of the variant "" cleans them all."""
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,16 @@ from modbuild.model import Step
 
 def clean_project(tracked: TrackedProject, steps: Sequence[Step] | None, report: Report) -> None:
     """Undo some steps, or for None all that was built. The project's own errors do not stand in the way."""
+    project = tracked.project
+    _clean_variant(tracked, steps, report)
+    if steps is None and not (project.variant or project.in_place) and tracked.was_understood:
+        for variant in tracked.other_variants():
+            tracked.adopt(replace(project, variant=variant, steps=()))
+            _clean_variant(tracked, None, report)
+        tracked.adopt(project)
+
+
+def _clean_variant(tracked: TrackedProject, steps: Sequence[Step] | None, report: Report) -> None:
     project, options = tracked.project, replace(tracked.found.options, dry_run=report.dry)
     if not report.dry:
         tracked.outputs.take_over_claims()

@@ -1,12 +1,13 @@
 """Runs one call of a builder, and notes all that it read, wrote and said. Workers and the main process share this."""
+# Hot: compiled with mypyc.
 
 import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import lru_cache, partial
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, Final, NamedTuple
 
-from modbuild.builder import Builder, Context
+from modbuild.builder import Builder
 from modbuild.diagnostics import Diagnostic, error, has_errors
 from modbuild.engine.faults import diagnose
 from modbuild.files import writes
@@ -14,7 +15,7 @@ from modbuild.files.disk import ABSENT, Disk, digest_of
 from modbuild.files.names import objection
 from modbuild.model import Options, Step
 
-UNSTEADY = "changed while it was being read"
+UNSTEADY: Final = "changed while it was being read"
 """Recorded in place of a digest. It equals none, so the step runs again."""
 
 
@@ -57,8 +58,8 @@ def is_ignored(diagnostic: Diagnostic, options: Options) -> bool:
     return diagnostic.code in options.ignore or "all" in options.ignore
 
 
-class Recorder(Context):
-    """The context of one call. With `staged`, files are put in place only when the call has succeeded."""
+class Recorder:
+    """The `Context` of one call. With `staged`, files are put in place only when the call has succeeded."""
 
     def __init__(
         self,
@@ -167,7 +168,8 @@ class Recorder(Context):
             del self._staged[path]
         for path in declared:
             if path not in self._outputs:
-                self.disk.forget(path)
+                if path not in self.disk.assumed:
+                    self.disk.forget(path)
                 self._outputs[path] = self.disk.digest(path)
 
     def _pretend(self, path: str, data: bytes) -> None:

@@ -1,4 +1,5 @@
 """Which files and folders modbuild made, so that it removes those and no others."""
+# Hot: compiled with mypyc.
 
 import contextlib
 import os
@@ -35,7 +36,7 @@ class Outputs:
             folder = path[: path.rfind(os.sep)]
             if folder not in exists:
                 exists[folder] = self._claim_folder(folder)
-            claims[path] = _signature(path) if exists[folder] else ""
+            claims[path] = _signature(path) if exists[folder] else None
         if claims:
             self._state.put(self._claims, "paths", claims)
             self._state.commit()
@@ -46,11 +47,11 @@ class Outputs:
 
     def take_over_claims(self) -> None:
         """After a run that did not finish: sweep up its scratch, and own what it wrote but had not yet recorded."""
-        claims: dict[str, str] = self._state.table(self._claims).get("paths", {})
+        claims: dict[str, object] = self._state.table(self._claims).get("paths", {})
         for folder in {os.path.dirname(path) for path in claims}:
             sweep(folder)
         for path, before in claims.items():
-            if _signature(path) in ("", before):
+            if _signature(path) in (None, before):
                 continue
             if path not in self.digests:
                 self.wrote({path: self._disk.digest(path)})
@@ -106,8 +107,8 @@ class Outputs:
         return False
 
 
-def _signature(path: str) -> str:
+def _signature(path: str) -> object:
     try:
         return signature_of(os.stat(path))
     except (OSError, ValueError):
-        return ""
+        return None

@@ -1,4 +1,5 @@
 """The steps of a workspace as one graph, and which of them may have to run."""
+# Hot: compiled with mypyc.
 
 from collections.abc import Iterable, Sequence
 

@@ -3,6 +3,7 @@
 The store is a log in SQLite. Each row holds the changes since the row before, so work is committed as it finishes and
 a kill loses only the last moment. Reading a few large rows is many times faster than reading a row for each file.
 """
+# Hot: compiled with mypyc.
 
 import contextlib
 import marshal

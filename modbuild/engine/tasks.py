@@ -27,15 +27,15 @@ class Role(Enum):
     COMMIT = "commits a step"
 
 
-_TEMPLATE = vars(Task("template", None))
+# doit's constructor checks twenty arguments, which takes longer than compiling a small script. So what it would set is
+# inherited instead.
+_BlankTask = type("BlankTask", (Task,), vars(Task("blank", None)))
 
 
-class BuildTask(Task):  # type: ignore[misc]
+class BuildTask(_BlankTask):  # type: ignore[misc,valid-type]
     """A task that only `StepRunner` can run."""
 
     def __init__(self, name: str, build: Build, role: Role, work: Work | None, task_dep: list[str]) -> None:
-        # doit's constructor checks twenty arguments, which takes longer than compiling a small script.
-        self.__dict__.update(_TEMPLATE)
         self.name = name
         self.task_dep = task_dep
         self.build = build

@@ -1,4 +1,5 @@
 """One project together with what is remembered of it. Under `watch` it lives from build to build."""
+# Hot: compiled with mypyc.
 
 import contextlib
 import os
@@ -108,6 +109,11 @@ class TrackedProject:
         if options.fatal:
             self.stamp += f"\nfatal={sorted(options.fatal)} ignore={sorted(options.ignore)}"
         self._forget_verdicts()
+
+    def other_variants(self) -> list[str]:
+        start = "steps beside "
+        tables = [name for name in self.state.table_names() if name.startswith(start) and name != self._table]
+        return [name.removeprefix(start) for name in tables]
 
     def look_again(self) -> None:
         self.disk.refresh()

@@ -34,8 +34,9 @@ def digest_of(data: bytes) -> str:
     return sha256(data).hexdigest()[:32]
 
 
-def signature_of(status: os.stat_result) -> str:
-    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns} {status.st_ino}"
+def signature_of(status: os.stat_result) -> object:
+    """One number, which is quicker to make, store and compare than the four that it stands for."""
+    return hash((status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino))
 
 
 def is_settled(status: os.stat_result, now: int) -> bool:
@@ -46,8 +47,11 @@ def is_settled(status: os.stat_result, now: int) -> bool:
     return now - changed > tick and abs(now - modified) > tick
 
 
-def _name_order(name: str) -> str:
-    return f"{name.upper()}\0{name}"
+def _in_name_order(names: list[str]) -> list[str]:
+    by_key = {name.upper(): name for name in names}
+    if len(by_key) < len(names):
+        return sorted(sorted(names), key=str.upper)
+    return [by_key[key] for key in sorted(by_key)]
 
 
 class Listing:
@@ -56,18 +60,21 @@ class Listing:
     def __init__(self, path: str, exists: bool, files: list[str], folders: list[str]) -> None:
         self.path = path
         self.exists = exists
-        self.files = sorted(files, key=_name_order)
+        self.files = _in_name_order(files)
         """Names in the order in which NTFS lists them, which ignores case."""
-        self.folders = sorted(folders, key=_name_order)
-        self._spellings: dict[str, list[str]] | None = None
+        self.folders = _in_name_order(folders)
+        self._spellings: dict[str, str] | None = None
 
     def spellings(self, name: str) -> list[str]:
         """The entries called `name` in any letter case. More than one cannot be told apart on Windows."""
         if self._spellings is None:
             self._spellings = {}
             for entry in self.files + self.folders:
-                self._spellings.setdefault(entry.lower(), []).append(entry)
-        return self._spellings.get(name.lower()) or []
+                key = entry.lower()
+                earlier = self._spellings.get(key)
+                self._spellings[key] = entry if earlier is None else f"{earlier}/{entry}"
+        found = self._spellings.get(name.lower())
+        return [] if found is None else found.split("/")
 
     def find(self, name: str) -> str | None:
         """The entry called `name`, in that spelling if there is one and otherwise in any case."""
@@ -81,16 +88,19 @@ class Disk:
     """Reads files and folders. `Disk()` works by itself; the engine adds what earlier runs learnt."""
 
     def __init__(self) -> None:
-        self.known: dict[str, tuple[str, str]] = {}
+        self.known: dict[str, tuple[object, str]] = {}
         """Path to signature and digest."""
-        self.derived: dict[tuple[str, str], tuple[str, str]] = {}
+        self.derived: dict[tuple[str, str], tuple[object, str]] = {}
         """Path and label to digest and value."""
-        self.new_known: dict[str, tuple[str, str]] = {}
-        self.new_derived: dict[tuple[str, str], tuple[str, str]] = {}
+        self.new_known: dict[str, tuple[object, str]] = {}
+        self.new_derived: dict[tuple[str, str], tuple[object, str]] = {}
         self.digests: dict[str, str] = {}
         self.statuses: dict[str, os.stat_result | None] = {}
         self.listings: dict[str, Listing] = {}
-        self._settled_listings: dict[str, tuple[str, Listing]] = {}
+        self.assumed: set[str] = set()
+        self.memo: dict[object, object] = {}
+        """For what is worked out from the disk as it is seen now. Emptied whenever anything is looked at again."""
+        self._settled_listings: dict[str, tuple[object, Listing]] = {}
         self._contents: dict[str, bytes] = {}
         self._kept_bytes = 0
 
@@ -189,6 +199,8 @@ class Disk:
         """Look again at a file or folder that has been written, made or removed since this run saw it."""
         self.digests.pop(path, None)
         self._contents.pop(path, None)
+        self.assumed.discard(path)
+        self.memo.clear()
         while True:
             self.statuses.pop(path, None)
             self._settled_listings.pop(path, None)
@@ -201,12 +213,14 @@ class Disk:
     def assume(self, path: str, digest: str) -> None:
         """A step has just written the file. Listings stay as they are, or each output would cost a look at a folder."""
         self.digests[path] = digest
+        self.assumed.add(path)
         self._contents.pop(path, None)
         self.statuses.pop(path, None)
 
     def refresh(self) -> None:
         """Look again at everything."""
         self.digests, self.statuses, self.listings, self._contents = {}, {}, {}, {}
+        self.assumed, self.memo = set(), {}
         self._kept_bytes = 0
 
     def _respell(self, folder: str, relative: str) -> str:

@@ -1,7 +1,16 @@
 """File names that Windows cannot have. They are refused everywhere, since that is where a mod is played."""
+# Hot: compiled with mypyc.
 
-_DEVICES = {"con", "prn", "aux", "nul", *(f"{port}{digit}" for port in ("com", "lpt") for digit in "123456789¹²³")}
-_FORBIDDEN = frozenset('<>:"|?*' + "".join(map(chr, range(32))))
+from typing import Final
+
+_DEVICES: Final = {
+    "con",
+    "prn",
+    "aux",
+    "nul",
+    *(f"{port}{digit}" for port in ("com", "lpt") for digit in "123456789¹²³"),
+}
+_FORBIDDEN: Final = frozenset('<>:"|?*' + "".join(map(chr, range(32))))
 
 
 def objection(name: str) -> str:

@@ -1,4 +1,5 @@
 """Writes that leave a file whole, old or new, whenever the process dies: fill a neighbour, then rename it."""
+# Hot: compiled with mypyc.
 
 import contextlib
 import errno
@@ -7,14 +8,14 @@ import stat
 import sys
 import time
 from collections.abc import Callable
-from typing import IO
+from typing import IO, Final
 
 Content = bytes | Callable[[IO[bytes]], object]
 """A file's bytes, or a function that writes them."""
 
-TEMPORARY_SUFFIX = ".modbuild-tmp"
+TEMPORARY_SUFFIX: Final = ".modbuild-tmp"
 
-_CREATE_FLAGS = os.O_RDWR | os.O_CREAT | os.O_TRUNC | getattr(os, "O_BINARY", 0)
+_CREATE_FLAGS: Final = os.O_RDWR | os.O_CREAT | os.O_TRUNC | getattr(os, "O_BINARY", 0)
 # A virus scanner or an indexer on Windows holds a new file for a moment. A game holds one until it exits.
 _RETRY_SECONDS = (0.01, 0.05, 0.2)
 
@@ -29,7 +30,7 @@ def fill_temporary(path: str, content: Content, *, durable: bool = False) -> str
     if durable and os.path.exists(path) and not os.path.isfile(path):
         raise OSError(errno.EISDIR, "it is not an ordinary file", path)  # a rename would replace even a device
     # The name does not grow with the target's, which may already be as long as the file system allows.
-    temporary = f"{path[: path.rfind(os.sep) + 1]}.{os.getpid():x}-{hash(path) & 0xFFFFFFFFFFFF:x}{TEMPORARY_SUFFIX}"
+    temporary = f"{path[: path.rfind(os.sep) + 1]}.{os.getpid()}-{hash(path) & 0xFFFFFFFFFFFF}{TEMPORARY_SUFFIX}"
     try:
         handle = _create(temporary)
         try:
@@ -37,9 +38,9 @@ def fill_temporary(path: str, content: Content, *, durable: bool = False) -> str
                 with open(handle, "w+b", closefd=False) as file:
                     content(file)
             else:  # a file object would cost as much as the write
-                rest = memoryview(content)
-                while rest:
-                    rest = rest[os.write(handle, rest) :]
+                written = os.write(handle, content)
+                while written < len(content):
+                    written += os.write(handle, content[written:])
             if durable:
                 os.fsync(handle)
         finally:
@@ -81,7 +82,7 @@ def discard(temporary: str) -> None:
 
 def sweep(folder: str, process: int | None = None) -> None:
     """Delete the temporary files that a killed run, or one process of it, left in a folder."""
-    start = "" if process is None else f".{process:x}-"
+    start = "" if process is None else f".{process}-"
     with contextlib.suppress(OSError):
         for name in os.listdir(folder):
             if name.endswith(TEMPORARY_SUFFIX) and name.startswith(start):

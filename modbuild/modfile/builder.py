@@ -248,6 +248,7 @@ class ModfileBuilder(Builder):
         elif target in self._staged:
             context.disk.forget(target)
             writes.move_into_place(self._staged.pop(target), target)
+            context.disk.assume(target, new.digest)
         elif new.data is None and (not context.options.diff or _size(new.source, context.disk) > _MAX_DIFF_BYTES):
             context.stream(target, new.pour)
         else:

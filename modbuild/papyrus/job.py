@@ -5,9 +5,10 @@ import os
 from typing import Final
 
 from modbuild.builder import Context
+from modbuild.files.disk import Disk
 from modbuild.interfaces.compiler import CompileSettings, Script
 from modbuild.papyrus.compiler import syntax
-from modbuild.papyrus.compiler.dialects import DIALECTS
+from modbuild.papyrus.compiler.dialects import DIALECTS, Dialect
 from modbuild.papyrus.compiler.driver import Result, Target, compile_script, renaming_advice
 from modbuild.papyrus.compiler.interface import declarations, load
 from modbuild.papyrus.compiler.reporter import suggestion
@@ -27,37 +28,66 @@ _GAME_SCRIPTS: Final = """
 
 def compile_in_build(script: Script, settings: CompileSettings, context: Context) -> Result:
     """Compile, and make the step depend on all that was looked for."""
-    path = settings.flags
-    flags = standard_flags(settings.game) if path is None else parse_flags(context.read(path), path)
-    target = Target(settings.game, flags, settings.optimize, settings.release, settings.final)
-    imports = FolderImports(Library(settings.imports, settings.game, context.disk))
-    result = compile_script(context.read(script.source), script.source, script.name, target, imports)
+    disk = context.disk
+    shared = disk.memo.get(id(settings))
+    if not isinstance(shared, _Shared):
+        shared = disk.memo[id(settings)] = _Shared(settings, disk)
+    imports = FolderImports(shared.library, shared.names)
+    result = compile_script(context.read(script.source), script.source, script.name, shared.target, imports)
     depend = context.depend
-    for name, interface in imports.seen.items():
-        depend(SCRIPT_FACT + name, interface)
+    for found in imports.seen.values():
+        depend(found.fact, found.interface)
     return result
 
 
+class _Found:
+    """What a name stands for."""
+
+    def __init__(self, name: str, library: Library, dialect: Dialect) -> None:
+        self.fact = SCRIPT_FACT + name
+        self.interface = library.interface(name)
+        self.script: syntax.Script | None = None
+        if self.interface and self.interface != UNUSABLE and not name.endswith(":"):
+            script = load(self.interface, dialect)
+            self.script = script if script.at.key == name else None
+
+
+class _Shared:
+    """What the compiles of one project have in common, while the disk stays as it was seen."""
+
+    def __init__(self, settings: CompileSettings, disk: Disk) -> None:
+        self.settings = settings  # kept alive, so that no other object gets its id
+        path = settings.flags
+        flags = standard_flags(settings.game) if path is None else parse_flags(disk.read(path), path)
+        self.target = Target(settings.game, flags, settings.optimize, settings.release, settings.final)
+        self.library = Library(settings.imports, settings.game, disk)
+        self.names: dict[str, _Found] = {}
+
+
 class FolderImports(Imports):
-    def __init__(self, library: Library) -> None:
+    def __init__(self, library: Library, names: dict[str, _Found] | None = None) -> None:
+        """`names` has what other compiles have found in the library."""
         self.library = library
         self.dialect = DIALECTS[library.game]
-        self.seen: dict[str, str] = {}
-        """Each name that was looked for, and the interface that was used."""
+        self.seen: dict[str, _Found] = {}
+        """Each name that this compile looked for."""
+        self._names = {} if names is None else names
 
     def script(self, name: str) -> syntax.Script | None:
-        interface = self.seen[name] = self.library.interface(name)
-        if not interface or interface == UNUSABLE:
-            return None
-        script = load(interface, self.dialect)
-        return script if script.at.key == name else None
+        return self._look(name).script
 
     def has_namespace(self, name: str) -> bool:
-        found = self.seen[name + ":"] = self.library.interface(name + ":")
-        return found != ""
+        return self._look(name + ":").interface != ""
+
+    def _look(self, name: str) -> _Found:
+        found = self._names.get(name)
+        if found is None:
+            found = self._names[name] = _Found(name, self.library, self.dialect)
+        self.seen[name] = found
+        return found
 
     def fault(self, name: str) -> tuple[str, str] | None:
-        if not self.seen[name]:
+        if not self.seen[name].interface:
             return None
         paths = self.library.find(name)
         if len(paths) > 1:

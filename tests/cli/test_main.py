@@ -101,3 +101,16 @@ def test_completion_offers_commands_options_and_games(workspace, monkeypatch, ty
     monkeypatch.setenv("COMP_WORDS", f"modbuild {typed}")
     monkeypatch.setenv("COMP_CWORD", str(len(typed.split())))
     assert workspace.cli().stdout.split() == [f"plain,{word}" for word in offered]
+
+
+def test_builds_to_other_folders_stand_side_by_side_until_a_clean(inn, cli):
+    def folders():
+        return {path.parent.name for path in inn.root.rglob("*.pex")}
+
+    for options in ([], ["-o", "Debug"], ["-o", "Release", "--optimize"]):
+        cli(*options)
+    assert folders() == {"Scripts", "Debug", "Release"} and cli("--json").json["built"] == []
+    cli("clean", "-o", "Debug")
+    assert folders() == {"Scripts", "Release"}
+    cli("clean")
+    assert folders() == set()
