@@ -59,7 +59,9 @@ class Discovery:
         if self._disk.stat(path) is None:
             path = self._disk.resolve(os.getcwd(), request.path)
         if self._disk.stat(path) is None:
-            hint = "Name a project file, or a folder that holds one."
+            folder, name = os.path.split(path)
+            saved = (found for end in (".txt", ".xml") for found in self._disk.listing(folder).spellings(name + end))
+            hint = _second_extension(saved) or "Name a project file, or a folder that holds one."
             raise BuildError(error(path, "no-project", "there is no such file or folder", hint=hint))
         if self._disk.is_folder(path):
             return self._in_folder(path, request.options)
@@ -71,10 +73,8 @@ class Discovery:
         projects = list(self._search(folder, options, 0, configs))
         if projects:
             return projects
-        hint = "Name a project file, or run 'modbuild init' to start one."
-        for name in self._disk.listing(folder).files:
-            if name.lower().endswith((".ppj.txt", ".ppj.xml", ".toml.txt")):
-                hint = f"'{name}' has a second extension, which Windows may be hiding. Rename it."
+        hint = _second_extension(self._disk.listing(folder).files)
+        hint = hint or "Name a project file, or run 'modbuild init' to start one."
         raise BuildError(error(folder, "no-project", "there is no project in this folder or below it", hint=hint))
 
     def _search(self, folder: str, options: Options, depth: int, configs: bool = True) -> Iterator[Found]:
@@ -137,6 +137,7 @@ class Discovery:
             if meant := self._ask(kind, lambda kind: kind.accepts(path, self._disk, options)):
                 return Found(kind, meant, options)
         hint = f"The types are {', '.join(sorted(self._registry.project_types))}; a plugin can add more."
+        hint = _second_extension([os.path.basename(path)]) or hint
         raise BuildError(error(path, "no-project", "this is not a project file of any known type", hint=hint))
 
     def _config(self, path: str) -> Config:
@@ -151,6 +152,14 @@ class Discovery:
             raise
         except Exception as fault:
             raise BuildError(self._registry.blame(kind, fault)) from fault
+
+
+def _second_extension(names: Iterable[str]) -> str | None:
+    """The hint for a project that an editor saved as text."""
+    for name in names:
+        if name.lower().endswith((".ppj.txt", ".ppj.xml", ".psc.txt", ".toml.txt", ".txt.txt")):
+            return f"'{name}' has a second extension, which Windows may be hiding. Rename it."
+    return None
 
 
 def _with_unique_names(projects: list[Found]) -> list[Found]:

@@ -9,6 +9,7 @@ import os
 from collections.abc import Sequence
 
 from modbuild.builder import Builder, Context
+from modbuild.diagnostics import warning
 from modbuild.files.disk import Disk
 from modbuild.interfaces.compiler import Compiler, CompileSettings, Script
 from modbuild.model import Step
@@ -16,6 +17,7 @@ from modbuild.papyrus.builtin import BuiltinCompiler
 from modbuild.papyrus.library import SCRIPT_FACT, Library
 
 ALL_SOURCES_FACT = "all sources"
+TWIN_FACT = "twin "
 
 
 def script_steps(
@@ -72,25 +74,45 @@ class ScriptBuilder(Builder):
             return
         for output in step.outputs:
             if output.endswith(".pex"):
+                if not os.path.lexists(output):
+                    self._report_twin(script, output, context)
                 context.write(output, compiled)
             else:
                 from modbuild.papyrus.pex.listing import disassemble
 
                 context.write(output, disassemble(compiled, script.source))
 
+    def _report_twin(self, script: Script, output: str, context: Context) -> None:
+        """Mods commit .pex files in another letter case than their sources, and only Windows replaces those."""
+        folder, name = os.path.split(output)
+        if ":" in script.name:
+            folder = context.disk.resolve(self.settings.output, folder[len(self.settings.output) :].lstrip(os.sep))
+        for spelling in context.disk.listing(folder).spellings(name):
+            twin = os.path.join(folder, spelling)
+            if twin != output and os.path.lexists(twin):
+                context.depend(TWIN_FACT + twin, "there")
+                message = (
+                    f"{twin} differs from this script's output only in letter case, so the game may load it instead"
+                )
+                context.report(warning(script.source, "twin-output", message, hint="Delete it."))
+
     def probe(self, key: str, disk: Disk) -> str:
+        if key.startswith(TWIN_FACT):
+            return "there" if disk.is_file(key.removeprefix(TWIN_FACT)) else ""
         library = Library(self.settings.imports, self.settings.game, disk)
         return library.digest() if key == ALL_SOURCES_FACT else library.interface(key.removeprefix(SCRIPT_FACT))
 
     def describe(self, key: str, old: str, new: str) -> str:
         if key == ALL_SOURCES_FACT:
             return "a source changed, and modbuild cannot tell which ones this script uses"
+        if key.startswith(TWIN_FACT):
+            return f"{key.removeprefix(TWIN_FACT)} is gone"
         from modbuild.papyrus.changes import describe_change
 
         return describe_change(key.removeprefix(SCRIPT_FACT), old, new, self.settings.game)
 
     def locate(self, key: str, disk: Disk) -> str | None:
-        if key == ALL_SOURCES_FACT:
+        if key == ALL_SOURCES_FACT or key.startswith(TWIN_FACT):
             return None
         found = Library(self.settings.imports, self.settings.game, disk).find(key.removeprefix(SCRIPT_FACT))
         return found[0] if found else None

@@ -51,6 +51,8 @@ def test_no_project_is_an_error_with_a_way_out(workspace, cli, path):
 def test_a_hidden_second_extension_is_named(workspace, cli):
     workspace.write({"Inn.ppj.txt": ""})
     assert "'Inn.ppj.txt' has a second extension" in cli().err
+    assert "'Inn.ppj.txt' has a second extension" in cli("inn.ppj").err
+    assert "'Inn.ppj.txt' has a second extension" in cli("Inn.ppj.txt").err
 
 
 def test_check_and_show_write_nothing(kind, cli):

@@ -297,6 +297,8 @@ class CallChecker(Scope):
             usable = [f for f in _ARRAY.functions.values() if _ARRAY_OPCODES[f.at.key] < self.dialect.layout.opcodes]
             names = [candidate.at.text for candidate in usable]
             hint = f"An array has Length, {', '.join(names)}."
+            if at.kind == t.LENGTH:
+                names, hint = [], "Length takes no brackets."
             self.reporter.unknown(at, "unknown-function", f"an array has no function '{at.text}'", names, hint)
             return self.abandon(call)
         opcode = _ARRAY_OPCODES[at.key]

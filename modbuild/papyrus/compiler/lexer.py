@@ -62,6 +62,9 @@ _CHARACTER_HINTS: Final = {
     "#": "A comment starts with a semicolon.",
     "}": "Braces are only for documentation. A block ends with a word such as EndIf.",
     "\xa0": "This is a no-break space, as web pages and word processors have. Type an ordinary space.",
+    **dict.fromkeys(
+        "\u2013\u2014\u2212", "This is a dash from a word processor or a web page. Type a plain - instead."
+    ),
     **dict.fromkeys(_CURLY_QUOTES, 'This is a curly quote from a word processor. Type a plain " instead.'),
 }
 

@@ -7,6 +7,7 @@ from typing import Final
 from modbuild.papyrus.compiler import syntax as s
 from modbuild.papyrus.compiler import tokens as t
 from modbuild.papyrus.compiler.dialects import Dialect, later_keyword
+from modbuild.papyrus.compiler.habits import syntax_hint
 from modbuild.papyrus.compiler.reporter import Reporter
 from modbuild.papyrus.compiler.tokens import Token
 from modbuild.papyrus.pex import model
@@ -99,7 +100,11 @@ class ExpressionParser:
             hint = "To compare two values, write ==."
         elif self.at_foreign_comment():
             hint = "A comment starts with a semicolon."
-        for word in (self.tokens[self.start_of_line()], token):
+        elif wanted == "'('" and token.kind == t.NEWLINE:
+            hint = "Write () even if there is nothing to put between them."
+        start = self.start_of_line()
+        hint = syntax_hint(self.tokens, start, self.position) or hint
+        for word in (self.tokens[start], token):
             hint = later_keyword(word.key, self.dialect) or hint
         found = _DESCRIPTIONS.get(token.kind) or f"'{token.text[:60]}'"
         return self.mistake(token, "syntax", f"expected {wanted}, found {found}", hint)

@@ -85,7 +85,8 @@ class StatementParser(ExpressionParser):
             self.finish_line()
             return end
         word = _ENDS[awaited]
-        self.unexpected(f"'{word}' to close the '{start.text}' on line {start.line}", f"Write {word} here or above.")
+        hint = f"Write {word}, as one word." if self.at_misspelt_end() else f"Write {word} here or above."
+        self.unexpected(f"'{word}' to close the '{start.text}' on line {start.line}", hint)
         # The wrong word is taken to mean the right one, unless an outer block is waiting for it.
         if (t.END_IF <= end.kind <= t.END_EVENT and end.kind not in self.awaited) or self.at_misspelt_end():
             is_inner = awaited <= t.END_TRY_LOCK

@@ -64,6 +64,9 @@ class _Parser(StatementParser):
         name = self.expect(t.NAME, "the script's name")
         if self.accept(t.EXTENDS):
             script.parent = self.expect(t.NAME, "the name of the script that it extends")
+        elif self.token.key in ("extend", "extents", "extens", "inherits") and self.peek(1).kind == t.NAME:
+            script.at = name
+            raise self.unexpected("'Extends'", f"Write: Extends {self.peek(1).text}")
         self.flags(script, _ON_SCRIPT if self.dialect.native_scripts else 0, "a script")
         script.at = name
 
@@ -83,8 +86,12 @@ class _Parser(StatementParser):
                 declaration.modifiers |= bit
             else:
                 hint = needs(FALLOUT_4, self.dialect) if bit == s.NATIVE and what == "a script" else "Remove it."
+                if what == "a variable" and word.key in ("auto", "autoreadonly"):
+                    hint = "To make it a property, write Property before its name."
                 self.reporter.error(word, "bad-flag", f"'{word.text}' is not allowed on {what}", hint)
         if self.token.kind != t.DOC:
+            if t.OR <= self.token.kind <= t.MODULO and t.INTEGER <= self.peek(-1).kind <= t.TEXT:
+                raise self.unexpected("the end of the line", "A value here is a single literal. Work it out in OnInit.")
             self.end_of_line()
 
     def documentation(self) -> str:

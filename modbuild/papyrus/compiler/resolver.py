@@ -7,9 +7,9 @@ dependency. Nothing resolved outlives the compile: a later one has to ask again,
 
 from typing import Final
 
+from modbuild.papyrus.compiler import habits, typed
 from modbuild.papyrus.compiler import syntax as s
 from modbuild.papyrus.compiler import tokens as t
-from modbuild.papyrus.compiler import typed
 from modbuild.papyrus.compiler.dialects import FALLOUT_4, SKYRIM, Dialect, later_keyword, needs
 from modbuild.papyrus.compiler.interface import load
 from modbuild.papyrus.compiler.reporter import Reporter
@@ -117,6 +117,7 @@ class Resolver:
             if ":" in written.key and not self.dialect.namespaces:
                 hint = needs(FALLOUT_4, self.dialect)
             near = [record.at.text for record in home.script.structs.values()] + ["Bool", "Int", "Float", "String"]
+            hint = hint or habits.TYPES.get(written.key) or habits.VALUES.get(written.key, "")
             hint = hint or self.imports.advice(written.text, near)
             user = "" if home is self.own else f", which {home.name} names"
             self.reporter.error(at, "unknown-script", f"unknown script '{written.text}'{user}", hint)

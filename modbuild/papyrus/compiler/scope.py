@@ -3,8 +3,8 @@
 
 from typing import Final
 
+from modbuild.papyrus.compiler import habits, typed
 from modbuild.papyrus.compiler import syntax as s
-from modbuild.papyrus.compiler import typed
 from modbuild.papyrus.compiler.resolver import Resolver
 from modbuild.papyrus.compiler.tokens import Token
 from modbuild.papyrus.compiler.typed import (
@@ -173,8 +173,9 @@ class Scope:
         if any(at.key in type.script.functions for type in lineage):
             self.reporter.unknown(at, "undefined-name", f"'{at.text}' is a function", [], f"Call it: {at.text}()")
         else:
-            hint = "Declare it above this line, in this block or one that encloses it."
-            self.reporter.unknown(at, "undefined-name", f"'{at.text}' is not defined", self.variable_names(at), hint)
+            hint = habits.VALUES.get(at.key, "Declare it above this line, in this block or one that encloses it.")
+            known = [] if at.key in habits.VALUES else self.variable_names(at)
+            self.reporter.unknown(at, "undefined-name", f"'{at.text}' is not defined", known, hint)
         return MISTAKE
 
     def variable_names(self, at: Token) -> list[str]:

@@ -179,10 +179,12 @@ class _Loader:
 
         switches = self.choices.switches
         cache = self.choices.texts.get("remote_temp_path") or os.path.join(cache_folder(), "remotes")
-        if switches.get("update_remotes") and switches.get("offline"):
-            message = "--update-remotes does nothing with --offline"
-            self.faults.warning(addresses[0], "not-updated", message, "Leave out one of them.")
         offline = self.options.offline or switches.get("offline", False)
+        if switches.get("update_remotes") and offline:
+            message = "--update-remotes does nothing in a run that may not fetch"
+            self.faults.warning(
+                addresses[0], "not-updated", message, "Use it with `modbuild build`, without --offline."
+            )
         return Remotes(self.path, addresses, cache, switches.get("update_remotes", False), offline)
 
     def imports(self) -> list[str]:

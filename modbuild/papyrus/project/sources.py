@@ -12,6 +12,7 @@ from modbuild.papyrus.library import Library
 from modbuild.papyrus.project.document import Written
 from modbuild.papyrus.project.layouts import LAYOUTS
 from modbuild.papyrus.project.places import Places, is_foreign, is_inside, split
+from modbuild.papyrus.project.slips import slip
 
 _HEADER = r"(?ims)\A(?:\s++|;/.*?/;|;[^\n]*+|\{[^}]*+\})*+scriptname[ \t]+([\w:]+)"
 
@@ -79,7 +80,10 @@ class Sources:
     def add_folder(self, folder: str, recurse: bool, at: Written) -> None:
         found = False
         for listing in walk(folder, self.disk, recurse):
-            if names := script_files(listing):
+            names = script_files(listing)
+            if len(names) < len(listing.files):
+                self._report_saved_as_text(listing, at)
+            if names:
                 found = True
                 self._add(listing, names, folder, at)
             elif listing.path == folder and not any(is_inside(folder, known) for known in self._imports):
@@ -184,6 +188,8 @@ class Sources:
         )
         if root := next(above, None):
             hint = f"An import names the namespace's own folder. Import {root} instead."
+        elif slipped := slip(written.text, None, self.disk):
+            hint = slipped
         elif any(self.disk.listing(folder).find(last + ".psc.txt") for folder in self.imports):
             hint = f"There is a {last}.psc.txt: the editor added .txt, which Windows hides. Rename it."
         elif self.faults.count < 20 and (meant := nearest(last, library.names(namespace))):
@@ -200,10 +206,15 @@ class Sources:
             message = f"{second} is not compiled, because {first} has the same name and comes first"
             self.faults.warning(at, "duplicate-script", message, 'Remove one, or set NoRecurse="true" on the folder.')
 
+    def _report_saved_as_text(self, listing: Listing, at: Written) -> None:
+        for name in listing.files:
+            if name[-8:].lower() == ".psc.txt" and not listing.find(name[:-4]):
+                message = f"{os.path.join(listing.path, name)} is not compiled"
+                self.faults.warning(
+                    at, "saved-as-text", message, "The editor added .txt, which Windows hides. Rename it."
+                )
+
     def _why_empty(self, folder: str, recurse: bool) -> str:
-        for name in self.disk.listing(folder).files:
-            if name.lower().endswith(".psc.txt"):
-                return f"There is a {name}: the editor added .txt, which Windows hides. Rename it."
         if not recurse and any(script_files(listing) for listing in walk(folder, self.disk)):
             return "There are some in its subfolders, which NoRecurse leaves out."
         return "Name the folder that holds the .psc files."

@@ -226,3 +226,36 @@ def test_a_link_that_leads_back_is_followed_once(mod):
     (mod.root / "Source/Again").symlink_to(mod.root / "Source")
     mod.project(SOURCE)
     assert mod.built() == ["out/Till.pex"]
+
+
+def test_a_script_saved_as_text_is_named_among_others(mod):
+    mod.write({"Source/Mop.psc.txt": "ScriptName Mop", "Source/Till.psc.txt": "a spare copy"})
+    mod.project(SOURCE)
+    result = mod.build()
+    assert (faults(result, "warning"), "Mop.psc.txt" in told(result)) == ([("saved-as-text", 2)], True)
+
+
+def test_a_wildcard_in_a_script_is_named(mod):
+    mod.project(block("Script", "Source\\*.psc"))
+    assert "Wildcards" in told(mod.build())
+
+
+@pytest.mark.parametrize(("name", "old"), [("Till", "out/TILL.pex"), ("Inn:Tap", "out/inn/tap.pex")])
+def test_an_old_output_in_another_case_is_named_until_it_goes(mod, name, old):
+    mod.scripts("Source", name)
+    mod.write({old: "old"})
+    if (mod.root / "OUT").exists():
+        pytest.skip("this disk ignores letter case")
+    mod.project(SOURCE, Game="fo4")
+    for _ in range(2):
+        assert faults(mod.build(), "warning") == [("twin-output", 1)]
+    (mod.root / old).unlink()
+    assert not mod.build().diagnostics
+
+
+def test_a_source_that_changes_case_leaves_no_twin(mod):
+    mod.project(SOURCE)
+    mod.built()
+    (mod.root / "Source/Till.psc").rename(mod.root / "Source/TILL.psc")
+    assert not mod.build().diagnostics
+    assert [path.name.lower() for path in (mod.root / "out").iterdir()] == ["till.pex"]
