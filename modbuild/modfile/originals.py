@@ -12,7 +12,7 @@ from typing import NamedTuple
 from modbuild.diagnostics import BuildError, error
 from modbuild.files.disk import ABSENT, Disk
 from modbuild.modfile import record
-from modbuild.modfile.layout import BACKUP, FLAG, RECORD, SAVED, SPARE, path_of
+from modbuild.modfile.layout import BACKUP, FLAG, MODS, RECORD, SAVED, SPARE, path_of
 from modbuild.modfile.marker import Marker, is_judged_by_marker, marker_in
 from modbuild.modfile.paths import Paths
 
@@ -64,7 +64,7 @@ class Originals:
         """`Backup` and those in it, each before its subfolders."""
         if disk.listing(self.folder).find(RECORD):
             self.record_path = disk.resolve(self.folder, RECORD)
-            self.record = record.parse(disk.read(self.record_path), self.record_path)
+            self.record = self._respelt(record.parse(disk.read(self.record_path), self.record_path), disk)
         for name in sorted(self._walk(paths, self.folder, ""), key=lambda name: name.startswith(SPARE + "/")):
             path = path_of(self.folder, name)
             if name.startswith(SPARE + "/"):
@@ -79,7 +79,7 @@ class Originals:
 
     def changed(self, disk: Disk) -> set[str]:
         """The files that we or the importer may have changed. Like it, we leave a backup of a file that is gone."""
-        names = self.record.files.keys() | self.flags.keys()
+        names = {name for name in self.record.files.keys() | self.flags.keys() if not self._left_with_mod(name, disk)}
         return names | {name for name in self.copies.keys() - names if digest(self.target(name), disk)}
 
     def find(self, name: str, clues: Clues, disk: Disk) -> Finding:
@@ -118,7 +118,15 @@ class Originals:
         return spare if name.endswith(FLAG) else existing[0] if existing else path_of(self.folder, name)
 
     def spare_of(self, name: str) -> str:
-        return path_of(self.folder, f"{SPARE}/{name}")
+        spare = path_of(self.folder, f"{SPARE}/{name}")
+        return next((path for path in self.copies.get(name, ()) if path.lower() == spare.lower()), spare)
+
+    def _left_with_mod(self, name: str, disk: Disk) -> bool:
+        """Whether this is a mod's own file, patched by another, whose folder has been taken out of `Mods`."""
+        parts = name.split("/", 2)
+        if len(parts) < 3 or parts[0].lower() != MODS.lower() or name not in self.copies:
+            return False
+        return not disk.is_folder(self.target("/".join(parts[:2])))
 
     def _by_record(self, name: str, entry: record.Entry, current: str, clues: Clues, disk: Disk) -> tuple[str, State]:
         if current in (entry.original, ABSENT, *entry.written):
@@ -165,6 +173,14 @@ class Originals:
         for name in listing.folders:
             if prefix + name != SAVED:
                 yield from self._walk(paths, os.path.join(folder, name), f"{prefix}{name}/")
+
+    def _respelt(self, stored: record.Record, disk: Disk) -> record.Record:
+        """An update or a player may change the letter case of a name, and on Windows it is still the same file."""
+        files = dict(stored.files)
+        for name in stored.files:
+            if (spelt := self._spelt(name, disk)) not in files:
+                files[spelt] = files.pop(name)
+        return record.Record(files, frozenset(self._spelt(name, disk) for name in stored.folders))
 
     def _spelt(self, name: str, disk: Disk) -> str:
         """On Windows the importer spells a backup as some modfile did, which need not be as the game does."""

@@ -10,11 +10,12 @@ from collections.abc import Iterable
 from modbuild.files.disk import STATE_FOLDER, Disk
 from modbuild.files.names import objection
 from modbuild.files.writes import TEMPORARY_SUFFIX
-from modbuild.modfile.layout import BACKUP, RECORD, SAVED, SPARE, path_of
+from modbuild.modfile.layout import BACKUP, MODFILE, MODS, RECORD, SAVED, SPARE, path_of
 
 _DRIVE = re.compile(r"[A-Za-z]:|//")
 # A target at the top with one of the first three names would have its backup among our own files.
 _OURS = re.compile(rf"(?:\A/(?:{RECORD}|{SAVED}|{SPARE})|/\{STATE_FOLDER}|\{TEMPORARY_SUFFIX})(?:/|\Z)", re.IGNORECASE)
+_A_MODFILE = re.compile(rf"{MODS}/[^/]+/{re.escape(MODFILE)}", re.IGNORECASE)
 _MAX_NAME_BYTES = 250  # which leaves room for ".del"
 _MAX_PATH_CHARACTERS = 4096
 
@@ -99,7 +100,10 @@ class Paths:
             path = os.path.join(path, found)
         if path == self.content or self.disk.is_folder(path):
             raise Refused("bad-path", "is a folder", "'To' takes the files to be changed.")
-        return "/".join(self._within(self._real(path), self._root))
+        name = "/".join(self._within(self._real(path), self._root))
+        if _A_MODFILE.fullmatch(name):  # the next build would read it, and differ from this one
+            raise Refused("outside-content", "is a mod's modfile", "Edit that modfile itself.")
+        return name
 
     def is_writable(self, name: str) -> bool:
         """Whether a name from `Backup/` or the record really leads to a place inside `Content`."""

@@ -10,9 +10,11 @@ from modbuild.files.disk import Disk
 from modbuild.files.text import decode
 from modbuild.interfaces.merge import MergeFormat
 from modbuild.modfile.games import DEFAULT_TARGETS
-from modbuild.modfile.layout import MODFILE, MODS, path_of
+from modbuild.modfile.layout import path_of
+from modbuild.modfile.mods import find_mods
 from modbuild.modfile.parser import DEFAULT_PRIORITY, Command, Word, parse
 from modbuild.modfile.paths import Paths, Refused
+from modbuild.modfile.slips import wrong_target
 
 MAX_INCLUDE_DEPTH = 64
 MAX_INCLUDES = 10_000
@@ -63,7 +65,8 @@ class Plan:
 def read_plan(paths: Paths, game: str | None, formats: Mapping[str, MergeFormat]) -> Plan:
     """Read `Mods/*/modfile.txt` in name order. A mod with an error is in the plan as far as it was understood."""
     reader = _Reader(paths, game, formats)
-    mods = reader.find_mods()
+    mods, warnings = find_mods(paths)
+    reader.report(*warnings)
     for mod, modfile in mods.items():
         reader.mod(mod, modfile)
     ranked: dict[str, list[tuple[tuple[float, ...], Operation]]] = {}
@@ -92,21 +95,6 @@ class _Reader:
         self.parsed: dict[str, tuple[list[Command], list[Diagnostic]]] = {}
         self.target_names: dict[str, str] = {}
 
-    def find_mods(self) -> dict[str, str]:
-        """Each mod's name, and the name of its modfile from `Content`."""
-        folder = self.disk.resolve(self.paths.content, MODS)
-        mods = {}
-        for mod in self.disk.listing(folder).folders:
-            listing = self.disk.listing(os.path.join(folder, mod))
-            self.paths.allow(listing.path)
-            if found := listing.find(MODFILE):
-                mods[mod] = f"{os.path.basename(folder)}/{mod}/{found}"
-            elif found := listing.find(MODFILE + ".txt"):
-                message = f"the mod {mod} is not installed, because this file is called {found} and not {MODFILE}"
-                hint = "Windows hides the last '.txt'. Turn on 'File name extensions' in Explorer, and rename it."
-                self.report(warning(os.path.join(listing.path, found), "misnamed-modfile", message, hint=hint))
-        return mods
-
     def mod(self, mod: str, name: str) -> None:
         self.current, self.includes = mod, 0
         before = len(self.operations)
@@ -131,6 +119,7 @@ class _Reader:
         self.open.append(path)
         folder = name.rpartition("/")[0]
         targets: list[str] | None = None
+        defaults: list[str] | None = None
         priority = DEFAULT_PRIORITY
         for command in commands:
             if command.keyword == "To":
@@ -141,9 +130,10 @@ class _Reader:
                 for word in command.arguments:
                     self.include(folder, word)
             else:
-                targets = self.default_targets(command) if targets is None else targets
+                if targets is None:
+                    targets = defaults = self.default_targets(command)
                 for word in command.arguments:
-                    self.payload(command.keyword, folder, word, targets, priority)
+                    self.payload(command.keyword, folder, word, targets, priority, targets is defaults)
         self.open.pop()
 
     def include(self, folder: str, word: Word) -> None:
@@ -161,7 +151,7 @@ class _Reader:
             else:
                 self.modfile(path, name)
 
-    def payload(self, command: str, folder: str, word: Word, targets: list[str], priority: int) -> None:
+    def payload(self, command: str, folder: str, word: Word, targets: list[str], priority: int, implied: bool) -> None:
         place = (self.current, self.open[-1], word.line, word.column)
         for path, name in self.sources(folder, word) if targets else ():
             if self.formats[command].reads_patch and not self.disk.is_file(path):
@@ -171,6 +161,9 @@ class _Reader:
                     hint = "Paths are relative to the modfile, and one with a space in it needs quotes."
                     self.report(self.at(word, error, "missing-patch", f"there is no file {name}", hint))
                 continue
+            for target in targets:
+                if slip := wrong_target(command, name, target, implied):
+                    self.report(self.at(word, warning, "wrong-target", *slip))
             self.operations += [Operation(command, target, path, name, priority, *place) for target in targets]
             if len(self.operations) > MAX_OPERATIONS:
                 message = f"the mods apply more patches than the limit, {MAX_OPERATIONS:,}"
@@ -207,7 +200,8 @@ class _Reader:
         word = Word(command.keyword, command.line, command.column)
         if self.game not in DEFAULT_TARGETS:
             folder = os.path.basename(os.path.dirname(self.paths.content))
-            message = f"'{word.text}' has no 'To', and the folder '{folder}' does not tell the game: pass --game"
+            cause = f"the folder '{folder}' does not tell the game: pass --game"
+            message = f"'{word.text}' has no 'To', and {f'{self.game} has no modfiles' if self.game else cause}"
             self.report(self.at(word, error, "unknown-game", message, f"The games are {', '.join(DEFAULT_TARGETS)}."))
             return []
         return [target for name in DEFAULT_TARGETS[self.game] if (target := self.target(word._replace(text=name)))]

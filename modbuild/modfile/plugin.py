@@ -20,19 +20,28 @@ class ModfileType(ProjectType):
     def find(self, folder: str, disk: Disk) -> Iterable[str]:
         if is_content(folder, disk):
             return [folder]
-        content = content_above(folder) if disk.listing(folder).find(MODFILE) else None
+        content = _content_of_mod(folder) if disk.listing(folder).find(MODFILE) else None
         return [content] if content else []
 
     def accepts(self, path: str, disk: Disk, options: Options) -> str | None:
         name = os.path.basename(path).lower()
         if name.startswith("modfile") and name.endswith(".txt"):
-            return content_above(os.path.dirname(path)) or content_in(options.game_dir, disk) or path
+            return _content_of_mod(os.path.dirname(path)) or content_in(options.game_dir, disk) or path
         return None
 
     def load(self, path: str, options: Options, disk: Disk, extensions: Extensions) -> Project:
         from modbuild.modfile.project import load_project
 
         return load_project(path, options, disk, extensions)
+
+
+def _content_of_mod(folder: str) -> str | None:
+    """In a mod that is linked into `Mods`, only the shell knows that it came through the game."""
+    entered = os.environ.get("PWD", "")
+    if content := content_above(folder):
+        return content
+    content = content_above(entered) if os.path.isabs(entered) and os.path.realpath(entered) == folder else None
+    return content and os.path.realpath(content)
 
 
 @hookimpl

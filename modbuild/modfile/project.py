@@ -1,8 +1,9 @@
 """A game's `Content` folder, read into a project."""
 
 import os
+from collections.abc import Iterator
 
-from modbuild.diagnostics import BuildError, error, warning
+from modbuild.diagnostics import BuildError, Diagnostic, error, warning
 from modbuild.files.disk import Disk
 from modbuild.interfaces.project import Extensions
 from modbuild.model import Options, Project
@@ -12,7 +13,8 @@ from modbuild.modfile.merging import Command
 from modbuild.modfile.originals import Originals
 from modbuild.modfile.parser import DIRECTIVES
 from modbuild.modfile.paths import Paths
-from modbuild.modfile.plan import read_plan
+from modbuild.modfile.plan import Plan, read_plan
+from modbuild.modfile.slips import IMPORTS
 
 
 def load_project(content: str, options: Options, disk: Disk, extensions: Extensions) -> Project:
@@ -34,10 +36,29 @@ def load_project(content: str, options: Options, disk: Disk, extensions: Extensi
             changed.remove(name)
             message = "this leads outside Content now, so its original stays in Backup"
             diagnostics.append(warning(originals.target(name), "outside-content", message, hint="Remove the link."))
+    if options.check:
+        diagnostics += _misspelt_scripts(plan, originals, disk)
     if options.keep_going:
         diagnostics += plan.left_out(plan.faulty)
         plan = plan.without(plan.faulty)
     return ModfileBuilder(plan, changed | plan.targets.keys(), originals, commands, game).project(diagnostics, disk)
+
+
+def _misspelt_scripts(plan: Plan, originals: Originals, disk: Disk) -> Iterator[Diagnostic]:
+    """An import makes its target if that is missing, and the game never loads a script that it does not know."""
+    from difflib import get_close_matches
+
+    made = {name for name, entry in originals.record.files.items() if not entry.original} | originals.flags.keys()
+    for name, operations in plan.targets.items():
+        path = originals.target(name)
+        if any(each.command not in IMPORTS for each in operations) or (name not in made and disk.is_file(path)):
+            continue
+        folder, slash, file = name.rpartition("/")
+        stock = [each for each in disk.listing(os.path.dirname(path)).files if folder + slash + each not in made]
+        for meant in get_close_matches(file, stock, n=1, cutoff=0.85):
+            message = f"the game has no {name}, so it is made; did you mean {meant}?"
+            for each in operations:
+                yield warning(each.modfile, "wrong-target", message, line=each.line, column=each.column)
 
 
 def _commands(extensions: Extensions, content: str) -> dict[str, Command]:

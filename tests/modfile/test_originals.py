@@ -179,3 +179,43 @@ def test_what_a_file_manager_leaves_in_backup_is_not_an_original_unless_we_put_i
     game.install()
     assert game.clean().ok
     assert game.files() == before
+
+
+@pytest.mark.parametrize("rebuilds", [False, True])
+def test_names_that_change_their_letter_case_keep_their_originals(game, rebuilds):
+    game.mod("A", f"Import a.lua; To {UNITS} New/Made.pkg; Replace r", r="ours")
+    game.install()
+    for old, new in (("Scripts", "SCRIPTS"), (UNITS, "Game/UNITS.sjson"), ("New", "new")):
+        (game.content / old).rename(game.content / new)
+    if rebuilds:
+        game.mod("A", f"Import b.lua; To {UNITS} New/Made.pkg; Replace r", r="newer")
+        assert codes(game.install()) == []
+        assert (game.imports("SCRIPTS/RoomManager.lua"), game.read("Game/UNITS.sjson")) == (["A/b.lua"], b"newer")
+    assert codes(game.clean()) == []
+    assert game.files() == {
+        "SCRIPTS/RoomManager.lua": STOCK[SCRIPT],
+        "Game/UNITS.sjson": STOCK[UNITS],
+        PACKAGE: STOCK[PACKAGE],
+    }
+    assert not (game.content / "Backup").exists() and not (game.content / "new").exists()
+
+
+def test_a_mod_that_another_patched_can_be_moved_out_and_back(game):
+    game.mod("A", "Import a.lua", a_lua="a = 1")
+    game.mod("B", "To Mods/A/a.lua; Import b.lua")
+    game.install()
+    home, away = game.content / "Mods/A", game.workspace.root / "A"
+    home.rename(away)
+    game.disable("B")
+    game.install()
+    assert not home.exists()
+    away.rename(home)
+    game.install()
+    assert game.read("Mods/A/a.lua") == b"a = 1"
+
+
+def test_a_mod_cannot_change_a_modfile(game):
+    game.mod("A", "Import a.lua")
+    game.mod("B", "To mods/a/MODFILE.txt; Replace r", r="Import other.lua")
+    assert codes(game.install()) == ["outside-content"]
+    assert game.read("Mods/A/modfile.txt") == b"Import a.lua"

@@ -83,6 +83,8 @@ class Table:
         if column + len(values) > MAX_COLUMNS:
             raise patch.error(f"the row is wider than the limit, {MAX_COLUMNS:,} columns", line=line)
         for index, value in enumerate(values, column):
+            if value != "_delete" and value.lower() == "_delete":
+                raise patch.error(f"'{value}' must be written '_delete'", line=line)
             if value:
                 patch.sets((at, index), value, line=line)
                 cells += [""] * (index + 1 - len(cells))

@@ -8,6 +8,7 @@ from modbuild.interfaces.merge import Patch, Source
 from modbuild.modfile.merges import sjson_edits as edits
 from modbuild.modfile.merges.saving import encode_like
 from modbuild.modfile.merges.sjson_search import Searches
+from modbuild.modfile.merges.sjson_slips import warn_of_slips
 from modbuild.modfile.merges.sjson_tree import LIST, OBJECT, SCALAR, Entry, File, Node
 
 Key = tuple[str | int, ...]
@@ -30,6 +31,7 @@ class Document:
         root = File(patch, patch.text.replace("\n", self._newline)).root
         if _flag(root, "_sequence"):
             raise root.file.error(root.start, "the whole file is an object, so it cannot be a '_sequence'")
+        warn_of_slips(root.file)
         merge = _Merge(patch, self._newline, self._searches)
         merged = merge.value(self.file.root, root, ())
         assert merged is not None

@@ -9,6 +9,7 @@ from modbuild.modfile.merges.xml_tree import Attribute, Element, check, decode_x
 
 Key = tuple[Hashable, ...]
 
+_KEYWORDS = ("_delete", "_replace")
 _FALSE = (None, "0", "false", "False")
 _INDENT = re.compile(r"(?:\r\n?|\n)[ \t]*\Z")
 
@@ -45,6 +46,10 @@ class Document:
         """The patch's root, and whether its text is sure to mean the same in another file."""
         text = decode_xml(patch).text.replace("\n", self._text.newline)
         root = parse(text, patch)[0]
+        if not root.children and root.attributes and root.parsed.tag != self._root.parsed.tag:
+            message = "the outermost element stands for the game's root, and has nothing in it, so nothing changes"
+            hint = "Put it inside an element like the outermost one of the game's file."
+            patch.warn("empty-patch", message, line=line_of(root), hint=hint)
         for name, attribute in root.attributes.items():
             if name.startswith("xmlns:") and text.count(name.removeprefix("xmlns:") + ":"):
                 self._root.attributes.setdefault(name, attribute)
@@ -87,6 +92,9 @@ class Document:
                 patch.sets((*key, name), None, line=line)
                 del attributes[name]
         for name, attribute in changes.attributes.items():
+            if name.lower() in _KEYWORDS and name not in _KEYWORDS:
+                message = f"'{name}' is not a keyword, so it goes into the game as data"
+                patch.warn("not-a-keyword", message, line=line, hint=f"Write it as '{name.lower()}'.")
             if not (replace and name == "_replace"):
                 patch.sets((*key, name), attribute.quoted[1:-1], line=line)
                 attributes.setdefault(name, Attribute(lead, "=", "")).quoted = attribute.quoted

@@ -1,6 +1,7 @@
 import pytest
 
 from modbuild.diagnostics import BuildError
+from modbuild.modfile.merges import sjson_search
 from modbuild.modfile.merges.formats import Sjson
 from modbuild.modfile.merges.sjson import Document
 from tests.modfile.installs import merged, source
@@ -118,3 +119,24 @@ def test_many_searches_of_one_list_see_each_others_changes():
     ]
     base = 'l = [ {n = "0"} {n = "x"} {/* " */ n = "20"} ]'
     assert merged(Sjson(), base, *patches) == b'l = [ {n = "30"} {n = "30"} {/* " */ n = "30"} {n = "30"} ]'
+
+
+@pytest.mark.parametrize(
+    ("written", "sought"),
+    [("1.0", "true"), ("true", "1"), ("-0.0", "false"), ("1e2", "100"), ("null", "null"), ('"""a"""', '"""a"""')],
+)
+def test_an_indexed_search_finds_any_equal_value(written, sought):
+    others = "".join(f'{{k = "x" n = {number}}}' for number in range(2, 30))
+    misses = ['l = ["_search" [{k = "x" n = -1} {}]]'] * 20
+    patches = [*misses, f'l = ["_append" {{k = "x" n = {written}}}]', f'l = ["_search" [{{k = "x" n = {sought}}} 7]]']
+    assert merged(Sjson(), f'l = [{others} {{k = "x" n:{written}}}]', *patches) == f"l = [{others} 7 7]".encode()
+
+
+def test_searches_by_number_do_not_compare_every_child(monkeypatch):
+    compared = []
+    matches = sjson_search._matches
+    monkeypatch.setattr(sjson_search, "_matches", lambda *pair: compared.append(pair) or matches(*pair))
+    base = "l = [" + "".join(f'{{k = "x" n = {number}}}' for number in range(300)) + "]"
+    patches = [f'l = ["_search" [{{k = "x" n = {number}}} {{k = "y"}}]]' for number in range(300)]
+    assert merged(Sjson(), base, *patches) == base.replace("x", "y").encode()
+    assert len(compared) < 300 * 40
