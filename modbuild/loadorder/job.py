@@ -40,7 +40,9 @@ def do_sort(settings: Settings, disk: Disk, read: Read, *, keep_going: bool = Fa
     if active is None:
         active = frozenset(name.lower() for name in settings.layout.always_active).intersection(game.plugins)
         message = "the list of active plugins was not found, so they are all taken to be off"
-        hint = "Start the game's launcher once" + (", or pass --app-data." if settings.layout.app_folder else ".")
+        inside = settings.layout.app_folder
+        remedy = f", or pass the folder that holds {inside}/plugins.txt as --app-data" if inside else ""
+        hint = f"Start the game's launcher once{remedy}."
         warnings.append(warning(situation.storage.active_path or game.game_dir, "no-active-list", message, hint=hint))
 
     result = sort_plugins(masterlist, userlist, game, situation.order, active, settings.language)

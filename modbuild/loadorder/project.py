@@ -52,9 +52,11 @@ def load_project(path: str, options: Options, disk: Disk) -> Project:
         "revert": settings.revert,
         "keep_going": options.keep_going,
     }
+    # A trial run does not make the missing userlist, and doit takes an input that is not there for an error.
+    userlist = "" if settings.creates_userlist and settings.trial_run else settings.userlist
     step = Step(
         "loadorder",
-        inputs=tuple(filter(None, (settings.masterlist, settings.userlist))),
+        inputs=tuple(filter(None, (settings.masterlist, userlist))),
         outputs=(settings.log,),
         settings="\n".join(f"{key}={value}" for key, value in deciding.items()),
         cost=200,

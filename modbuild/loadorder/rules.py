@@ -1,11 +1,14 @@
 """Applying the user's rules, in order, to what the masterlist arranged."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from modbuild.loadorder.installation import Installation
 from modbuild.loadorder.lines import is_plugin_name
 from modbuild.loadorder.placement import Arrangement, Edge, Place
 from modbuild.loadorder.userlist import Clause, Rule, objection, parse_message
+
+_MAX_GUESSES = 50  # each goes through every plugin
 
 
 class Outcome(NamedTuple):
@@ -42,6 +45,7 @@ class _Editor:
         self.unrecognised = unrecognised
         self.game = game
         self.last_use = last_use
+        self.guesses = 0
 
     def apply(self, rule: Rule) -> str:
         key, sort = rule.subject.lower(), rule.sort
@@ -50,7 +54,7 @@ class _Editor:
         # An absent plugin is worth moving only as an anchor for a later rule.
         is_anchor = rule.keyword == "OVERRIDE" and key in self.places and self.last_use.get(key, 0) > rule.line
         if key not in self.game.plugins and not is_anchor:
-            return f"'{rule.subject}' is not installed"
+            return f"'{rule.subject}' is not installed{self.guess(key, self.plugin_names())}"
         if rule.keyword == "ADD" and key in self.places:
             return f"'{rule.subject}' already has a place; OVERRIDE moves it"
         if rule.keyword == "OVERRIDE" and key not in self.places:
@@ -69,10 +73,11 @@ class _Editor:
         anchor: Place | Edge
         if sort.keyword in ("TOP", "BOTTOM"):
             if key not in self.groups:
-                return _no_group(sort.text)
+                return self.no_group(sort.text)
             anchor = self.groups[key][sort.keyword == "BOTTOM"]
         elif key not in self.places:
-            return f"'{sort.text}' is not in the masterlist, and no earlier rule places it"
+            guess = "" if key in self.game.plugins else self.guess(key, self.plugin_names())
+            return f"'{sort.text}' is not in the masterlist, and no earlier rule places it{guess}"
         elif reason := self.crosses_masters(place.key, sort):
             return reason
         else:
@@ -98,7 +103,7 @@ class _Editor:
     def move_group(self, rule: Rule, sort: Clause) -> str:
         for name in (rule.subject, sort.text):
             if name.lower() not in self.groups:
-                return _no_group(name)
+                return self.no_group(name)
         start, end = map(self.sequence.index, self.groups[rule.subject.lower()])
         block = self.sequence[start : end + 1]
         after = sort.keyword == "AFTER"
@@ -118,6 +123,25 @@ class _Editor:
                 item.rule = rule
         return ""
 
+    def no_group(self, name: str) -> str:
+        return f"the masterlist has no group '{name}'{self.guess(name, self.groups)}"
 
-def _no_group(name: str) -> str:
-    return f"the masterlist has no group '{name}'"
+    def plugin_names(self) -> Iterable[str]:
+        return (plugin.name for plugin in self.game.plugins.values())
+
+    def guess(self, written: str, names: Iterable[str]) -> str:
+        """The end of a reason, if `written` is one typing mistake from one of `names`."""
+        self.guesses += 1
+        if self.guesses > _MAX_GUESSES:
+            return ""
+        meant = next((name for name in names if _one_slip_apart(written.lower(), name.lower())), None)
+        return f"; did you mean '{meant}'?" if meant else ""
+
+
+def _one_slip_apart(first: str, second: str) -> bool:
+    """A letter is added, missing, wrong or swapped with the next. A looser test would offer another mod's plugin."""
+    if abs(len(first) - len(second)) > 1:
+        return False
+    start = next((at for at, letter in enumerate(first) if letter != second[at : at + 1]), len(first))
+    first, second = first[start:], second[start:]
+    return first[1:] in (second, second[1:]) or first == second[1:] or first[1::-1] + first[2:] == second

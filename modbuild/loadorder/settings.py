@@ -74,6 +74,8 @@ def read_settings(path: str, options: Options, disk: Disk) -> Settings:
     local = given.path("app_data")
     if local and not disk.is_folder(local):
         raise given.fault(f"there is no folder '{local}'", "--app-data stands for %LOCALAPPDATA%.")
+    if local and _is_games_own(local, layout, disk):
+        local = os.path.dirname(local)
     local = local or proton or os.environ.get("LOCALAPPDATA", "")
     return Settings(
         layout=layout,
@@ -90,6 +92,13 @@ def read_settings(path: str, options: Options, disk: Disk) -> Settings:
         trial_run=given.switch("trial_run"),
         revert=given.choice("revert", REVERT_LEVELS),
     )
+
+
+def _is_games_own(folder: str, layout: Layout, disk: Disk) -> bool:
+    """Whether the folder given for %LOCALAPPDATA% is the game's one inside that."""
+    listing = disk.listing(folder)
+    is_named = os.path.basename(folder).lower() == layout.app_folder.lower()
+    return is_named and bool(listing.find("plugins.txt")) and not listing.find(layout.app_folder)
 
 
 def boss_setting(boss_dir: str, key: str, disk: Disk) -> str:

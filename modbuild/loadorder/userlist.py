@@ -17,6 +17,12 @@ MESSAGE_KEYWORDS = ("APPEND", "REPLACE")
 _KEYWORDS = RULE_KEYWORDS + SORT_KEYWORDS + MESSAGE_KEYWORDS
 _LINE = re.compile(r"(DISABLE\s*)?([A-Z]*)\s*(:?)\s*", re.IGNORECASE | re.ASCII)
 _OLD_PREFIXES = {"?": "SAY", "$": "SAY", "^": "SAY", "%": "TAG", ":": "REQ", '"': "INC", "*": "ERROR"}
+_SLIPS = (
+    (r"\.es[mp][\"'\u201c\u201d\u2019]$", "write it without quotes"),
+    (r"\.es[mp]\s*+(?://|/\*)", "a comment needs a line of its own"),
+    (rf"\.es[mp][\s,;]++(?:{'|'.join(_KEYWORDS)})\s*+:", "each keyword needs a line of its own"),
+    (r"\.es[mp]\.ghost$", "write it without .ghost"),
+)
 
 
 class Clause(NamedTuple):
@@ -116,12 +122,20 @@ def parse_message(text: str) -> Message | None:
 
 def objection(rule: Rule, game_masters: frozenset[str]) -> str:
     """Why the rule could not apply to any installation, or "". `game_masters` are in lower case."""
+    for name in (rule.subject, *(clause.text for clause in rule.clauses if clause.keyword in SORT_KEYWORDS)):
+        if slip := _slip_in(name):
+            return f"'{name}' is not a plugin's name: {slip}"
     is_plugin = is_plugin_name(rule.subject)
     if not is_plugin and rule.keyword != "OVERRIDE":
         return f"{rule.keyword} needs a plugin, and '{rule.subject}' does not end in .esp or .esm"
     if not rule.clauses:
         return "it has no sort line and no message line"
     return _sort_objection(rule, game_masters) or _message_objection(rule)
+
+
+def _slip_in(name: str) -> str:
+    """What is wrong with a name that has more around it than a plugin's."""
+    return next((slip for pattern, slip in _SLIPS if re.search(pattern, name, re.IGNORECASE)), "")
 
 
 def _sort_objection(rule: Rule, game_masters: frozenset[str]) -> str:

@@ -248,3 +248,24 @@ def test_fetching_without_git_says_so(game, sort, monkeypatch):
     monkeypatch.setenv("PATH", str(game.data))
     assert sort(game.folder, "--repository", game.root) == 1
     assert "needs git" in sort.said
+
+
+def test_app_data_may_be_the_games_own_folder_in_it(tmp_path):
+    game = Game(tmp_path, "skyrim").add("Oak.esp", "Ash.esp")
+    assert game.sort("Ash.esp\nOak.esp", app_data=game.app) == ["Ash.esp", "Oak.esp"]
+    assert game.faults() == [] and not (game.app / "Skyrim").exists()
+
+
+def test_a_trial_run_with_no_userlist_is_up_to_date_for_doit_until_there_is_one(workspace):
+    lists = with_boss(Game(workspace.root), "Oblivion")
+    project = '[[project]]\npath = "Game/BOSS/Oblivion/masterlist.txt"\napp-data = "Local"\ntrial-run = true\n'
+    workspace.write({"modbuild.toml": project})
+    assert workspace.cli("init").returncode == workspace.cli().returncode == 0
+
+    def status():
+        call = [sys.executable, "-m", "doit", "list", "--all", "--status"]
+        return subprocess.run(call, cwd=workspace.root, capture_output=True, text=True).stdout.splitlines()[-1][0]
+
+    assert status() == "U"
+    (lists / "userlist.txt").write_text("OVERRIDE: Oak.esp\nBEFORE: Ash.esp")
+    assert status() == "R"

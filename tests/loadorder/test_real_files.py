@@ -44,11 +44,14 @@ def test_golden_case(shared, boss, tmp_path, name, kind):
         assert [path.name.removesuffix(".ghost") for path in files] == order
 
     expected = json.loads((case / "expected-messages.json").read_bytes()) | {"order": order}
-    # The record gives many a plugin that has no description the version of the plugin before it. That is no version
-    # of theirs, so it is not reproduced; but nothing else may be left out.
+    # BOSS reads a header into a buffer that it does not clear, and reads on past the end of the file. So exactly those
+    # plugins whose file ends where a description would start show the version of the plugin before them.
+    before = dict(zip(order[1:], order, strict=False))
     for plugin in description["plugins"]:
-        if "description" not in plugin and plugin["name"] in expected["versions"]:
-            assert expected["versions"][plugin["name"]] == expected["versions"][order[order.index(plugin["name"]) - 1]]
+        if "description" not in plugin:
+            ends_early = not plugin.get("crc") and not plugin.get("masters")
+            left_over = expected["versions"].get(before.get(plugin["name"])) if ends_early else None
+            assert expected["versions"].get(plugin["name"]) == left_over
     described = {plugin["name"] for plugin in description["plugins"] if "description" in plugin}
     expected["versions"] = {plugin: version for plugin, version in expected["versions"].items() if plugin in described}
     log = json.loads((tmp_path / "log.json").read_bytes())
