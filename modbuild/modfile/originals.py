@@ -19,6 +19,8 @@ from modbuild.modfile.paths import Paths
 REMEDY = "Verify the game's files in Steam or Epic (or delete this one, if the game never had it), and run again."
 
 _LITTER = (".ds_store", "thumbs.db", "desktop.ini")
+_IMPORTERS_SECONDS = 600
+"""Far longer than the importer takes over one file."""
 
 
 class State(Enum):
@@ -134,13 +136,21 @@ class Originals:
         marker = marker_in(self.target(name), disk)
         if marker is Marker.OURS:
             return entry.original, State.EDITED
-        if marker is None and not is_replacement(self.target(name), clues, disk):
+        remade = marker is None and clues.patched_unmarked and self._follows_a_new_backup(name, disk)
+        if marker is None and not remade and not is_replacement(self.target(name), clues, disk):
             return current, State.UPDATED
         # The importer has run over our build. Its backup is a newer original, unless it took a mod's file for one.
         for path in self.copies.get(name, ())[:1]:
-            if not (digest(path, disk) in entry.written or is_replacement(path, clues, disk) or marker_in(path, disk)):
+            modded = (*entry.written, current)
+            if not (digest(path, disk) in modded or is_replacement(path, clues, disk) or marker_in(path, disk)):
                 return digest(path, disk), State.IMPORTED
         return entry.original, State.IMPORTED
+
+    def _follows_a_new_backup(self, name: str, disk: Disk) -> bool:
+        """Whether a file was backed up after we wrote the record, and changed just after that, as by the importer."""
+        paths = (self.record_path, self.flags.get(name) or self.backup_of(name), self.target(name))
+        recorded, kept, changed = (status.st_mtime if (status := disk.stat(path)) else 0 for path in paths)
+        return recorded < kept <= changed <= kept + _IMPORTERS_SECONDS
 
     def _by_importers_rules(self, name: str, current: str, clues: Clues, disk: Disk) -> tuple[str, State]:
         if name in self.flags:

@@ -1,5 +1,6 @@
 """Hand edits, game updates, and what the Mod Importer leaves behind."""
 
+import os
 import re
 import shutil
 
@@ -219,3 +220,19 @@ def test_a_mod_cannot_change_a_modfile(game):
     game.mod("B", "To mods/a/MODFILE.txt; Replace r", r="Import other.lua")
     assert codes(game.install()) == ["outside-content"]
     assert game.read("Mods/A/modfile.txt") == b"Import a.lua"
+
+
+@pytest.mark.parametrize(
+    ("backed_up", "changed", "is_update"), [(60, 61, False), (60, 86_400, True), (-1, 61, True), (60, -1, True)]
+)
+def test_the_importer_over_a_file_that_is_replaced_and_then_patched(game, backed_up, changed, is_update):
+    """It leaves no marker there, so only the times tell its work from a game update."""
+    game.mod("A", f"To {UNITS}; Replace r; SJSON p", r="a = 1", p="b = 2")
+    game.install()
+    game.write({UNITS: "{ a = 1 b = 2 }"})
+    recorded = (game.content / "Backup/modbuild-record.json").stat().st_mtime
+    for name, seconds in ((f"Backup/{UNITS}", backed_up), (UNITS, changed)):
+        os.utime(game.content / name, (recorded + seconds,) * 2)
+    game.install()
+    assert game.clean().ok
+    assert game.read(UNITS) == (b"{ a = 1 b = 2 }" if is_update else STOCK[UNITS])
