@@ -28,6 +28,10 @@ _OTHER_GROUP_LINE = re.compile(r"(?:\\(BEGINGROUP|ENDGROUP)\\+\s*:?|(ENDGROUP)(?
 _BROKEN_CONDITION = re.compile(r"IF(?:NOT)?(?:\s+[A-Z]+|VAR|FILE|CHECKSUM|VERSION|REGEX|ACTIVE|LANG)\s*\(", re.I)
 # `REQ Oak.esp` is a message, but `REQ - Patch.esp` and `Say When.esp` are plugins.
 _LOST_COLON = re.compile(rf"(?:{'|'.join(KEYWORDS)})\s+\w")
+# Without straight quotes, a condition has only characters that a plugin's name may have.
+_UNREAD_CONDITION = re.compile(
+    r"(?:(?:&&|AND|OR)\s*+)?IF(?:\s*+NOT)?[\s(!]*+(?:VAR|FILE|CHECKSUM|VERSION|REGEX|ACTIVE|LANG)\s*+\(", re.I
+)
 _NOT_IN_NAMES = re.compile(r'[:"/\\*?<>|]')
 
 
@@ -132,7 +136,7 @@ class _Parser:
     def entry(self, number: int, condition: str, keyword: str, name: str) -> None:
         """entry = ["MOD" ":"] name | "REGEX" ":" pattern"""
         could_be_name = is_plugin_name(name) and not _NOT_IN_NAMES.search(name)
-        if keyword != "REGEX" and (not could_be_name or (not keyword and _LOST_COLON.match(name))):
+        if keyword != "REGEX" and (not could_be_name or (not keyword and _is_misread(name))):
             self.phantom(number, bool(condition), keyword, name)
         if condition == ELSE:
             condition = self.opposite(number, self.previous_entry, "plugin line in its group")
@@ -233,6 +237,11 @@ _CONDITION_FORMS = (
 )
 
 
+def _is_misread(name: str) -> bool:
+    """Whether a possible name for a file is rather a message or a condition that has gone wrong."""
+    return bool(_LOST_COLON.match(name) or ("(" in name and _UNREAD_CONDITION.match(name)))
+
+
 def _why_no_plugin(name: str) -> str:
     first = re.split(r"[\s:(]", name, maxsplit=1)[0]
     word, rest = first.upper(), name[len(first) :].lstrip()
@@ -240,6 +249,8 @@ def _why_no_plugin(name: str) -> str:
         return "it is a condition with no && or || before it"
     if name.startswith(("&&", "||")):
         return curly_quote_hint(name).lower().rstrip(".") or "it is a condition that cannot be read"
+    if _UNREAD_CONDITION.match(name):
+        return "it is a faulty condition: IFNOT is one word, && and || join tests, and brackets cannot group them"
     if rest.startswith('("') or (word == "VAR" and rest.startswith("(")):
         return "it is a condition with no IF before it"
     if name.startswith("{{"):

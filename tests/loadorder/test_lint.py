@@ -24,6 +24,12 @@ def check(text, name="masterlist.txt"):
         ("Oak.esp\n{{BASH: Names}}", "phantom-plugin", 2, "'TAG:'"),
         ("GLOBAL: hello", "phantom-plugin", 1, "GLOBAL needs"),
         ("Oak.esp\nIF FILE(\u201ca\u201d) SAY: x", "bad-condition", 2, "curly quotes"),
+        ("IF FILE(\u201ca\u201d) Oak.esp", "bad-condition", 1, "curly quotes"),
+        ("IF FILE(Ash.esp) Oak.esp", "bad-condition", 1, 'FILE("file")'),
+        ('IF NOT FILE("a") Oak.esp', "phantom-plugin", 1, "IFNOT is one word"),
+        ("IF (VAR(X)) Oak.esp", "phantom-plugin", 1, "brackets"),
+        ("SET: X\nIF VAR(X) AND IF VAR(X) Oak.esp", "phantom-plugin", 2, "&& and ||"),
+        ("SET: X\nIF VAR(X) IF VAR(X) Oak.esp", "phantom-plugin", 2, "no && or ||"),
         ("BEGINGROUP: A\nBEGINGROUP: B\nENDGROUP: A", "unclosed-group", 2, "'B'"),
         ("Oak.esp\nBEGINGROUP: A", "unclosed-group", 2, "'A'"),
         ("BEGINGROUP: A\nENDGROUP: B", "mismatched-group", 2, "line 1"),
@@ -59,6 +65,7 @@ def test_legal_oddities_pass():
           IF CHECKSUM("Oak.esp", 1A2B3C4) SAY: a short checksum
         /* closed on its line */
         REQ - Patch.esp
+        If Only (Patch).esp
         REGEX: Oak[[:digit:]]\\.esp
     """
     assert check(text) == []
