@@ -25,7 +25,8 @@ class Diagnostic:
 
     def one_line(self) -> str:
         """With the hint, for an editor or a log."""
-        text = f"{self} (hint: {self.hint})" if self.hint else str(self)
+        hint = self.hint.replace(".\n", ". ")
+        text = f"{self} (hint: {hint})" if hint else str(self)
         return (
             text if text.isprintable() else "".join(c if c.isprintable() else "; " if c == "\n" else " " for c in text)
         )

@@ -6,9 +6,11 @@ import re
 from collections.abc import Iterator
 from xml.sax.saxutils import escape
 
+from modbuild.diagnostics import BuildError
 from modbuild.files.disk import Disk
 from modbuild.files.text import decode
-from modbuild.games.catalog import game_named
+from modbuild.loadorder.settings import read_settings
+from modbuild.model import Options
 from modbuild.modfile.games import DEFAULT_TARGETS
 from modbuild.modfile.layout import CONTENT, MODFILE, MODS
 
@@ -45,9 +47,7 @@ _MASTERLIST = "// Plugins load in the order in which they are listed here, one t
 _LOAD_ORDER = """\
 [[project]]
 type = "loadorder"
-path = {path}
 game = "{game}"
-log = "BOSSlog.html"
 # This writes the log and leaves the game alone. Remove it when the log shows the order that you want.
 trial-run = true
 """
@@ -61,11 +61,16 @@ def starter_project(folder: str, game: str | None, disk: Disk) -> dict[str, str]
     if game in DEFAULT_TARGETS or (game is None and (content or is_content) and not any(_scripts(folder, disk))):
         mod = f"{'' if is_content else f'{content or CONTENT}/'}{MODS}/MyMod"
         return {f"{mod}/{MODFILE}": 'Import "MyMod.lua"\n', f"{mod}/MyMod.lua": "-- This runs when the game starts.\n"}
-    if (masterlist and game in (None, "skyrim")) or game not in (None, *_PAPYRUS_GAMES):
-        named = game_named(os.path.basename(folder))
-        game = game or (named.name if named else "skyrim")
-        config = _LOAD_ORDER.format(path=json.dumps(masterlist or "masterlist.txt"), game=game)
-        return {"modbuild.toml": config} | ({} if masterlist else {"masterlist.txt": _MASTERLIST})
+    try:
+        lists = read_settings(folder, Options(game=game), disk)
+    except BuildError:
+        lists = None
+    is_here = lists is not None and (folder == lists.game_dir or lists.masterlist.startswith(folder + os.sep))
+    has_list = bool(masterlist) or (lists is not None and disk.is_file(lists.masterlist))
+    game = lists.layout.game if lists and is_here and (has_list or lists.layout.game != "skyrim") else game
+    if game not in (None, *_PAPYRUS_GAMES) or (game in (None, "skyrim") and (masterlist or (is_here and has_list))):
+        config = {"modbuild.toml": _LOAD_ORDER.format(game=game or "skyrim")}
+        return config | ({} if has_list else {"masterlist.txt": _MASTERLIST})
     return _papyrus(folder, game, disk)
 
 

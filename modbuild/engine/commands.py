@@ -4,6 +4,7 @@ doit has no setting for the runner, so `run` is replaced. Without our tasks in t
 module, which every `doit` in the environment imports, loads nothing more of ours.
 """
 
+import os
 from typing import TYPE_CHECKING, Any
 
 from doit import cmd_forget, cmd_run
@@ -51,10 +52,14 @@ class Watch(Run):
         from modbuild.engine.news import LastBuild
         from modbuild.engine.own_inputs import OwnInputs
         from modbuild.engine.report import Progress
+        from modbuild.engine.state import make_state_folder
         from modbuild.engine.watching import watch
+        from modbuild.files.disk import STATE_FOLDER
 
         def build() -> "list[Watched]":
             self.dep_manager = None  # each run closes it
+            if os.path.basename(folder := os.path.dirname(params["dep_file"])) == STATE_FOLDER:
+                make_state_folder(folder)  # the user may delete it at any time
             Run.execute(self, params, args)
             params["always"] = False
             assert self.last_run is not None

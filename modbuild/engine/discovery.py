@@ -74,7 +74,11 @@ class Discovery:
         if projects:
             return projects
         hint = _second_extension(self._disk.listing(folder).files)
-        hint = hint or "Name a project file, or run 'modbuild init' to start one."
+        if not hint and options.game_dir not in (None, folder):
+            hint = "--game-dir says where the game is, not what to build. Name the project, or its folder, as well."
+        hint = (
+            hint or "Name a project file, or run 'modbuild init' to start one. For a load order, run 'modbuild sort'."
+        )
         raise BuildError(error(folder, "no-project", "there is no project in this folder or below it", hint=hint))
 
     def _search(self, folder: str, options: Options, depth: int, configs: bool = True) -> Iterator[Found]:

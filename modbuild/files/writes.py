@@ -42,6 +42,7 @@ def fill_temporary(path: str, content: Content, *, durable: bool = False) -> str
                 while written < len(content):
                     written += os.write(handle, content[written:])
             if durable:
+                _copy_permissions(path, handle)
                 os.fsync(handle)
         finally:
             os.close(handle)
@@ -106,6 +107,13 @@ def _create(path: str) -> int:
     except FileNotFoundError:
         os.makedirs(os.path.dirname(path), exist_ok=True)
         return os.open(path, _CREATE_FLAGS, 0o666)
+
+
+def _copy_permissions(path: str, handle: int) -> None:
+    """On Windows that would only be the read-only flag, which stands in the way of every later change."""
+    if sys.platform != "win32":
+        with contextlib.suppress(OSError):
+            os.fchmod(handle, os.stat(path).st_mode & 0o777)
 
 
 def _insist(change: Callable[[], None], path: str) -> None:

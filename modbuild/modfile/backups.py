@@ -27,6 +27,7 @@ from modbuild.modfile.originals import Finding, Originals, State, digest
 
 # A file system flushes files that wait together in one go, and one by one they would take most of a build.
 _THREADS = 8
+_MAX_NOTES = 3
 
 
 class Bytes(NamedTuple):
@@ -80,7 +81,7 @@ class Backups:
                     said.append(_explain(found, target, where, is_target=path == target))
             if found.state is State.UPDATED and found.name not in self.originals.copies:
                 said.append(note(target, "game-update", "the game now has this file, which becomes the original"))
-        return aside, said
+        return aside, _summed_up(said, os.path.join(self.originals.folder, SAVED), dry)
 
     def keep(self, changes: Sequence[Change]) -> None:
         """Stages 2 and 3."""
@@ -88,7 +89,7 @@ class Backups:
         files, folders = dict(originals.record.files), set(originals.record.folders)
         copies: dict[str, Bytes] = {}
         flags, stale = [], []
-        for found, new, marked, _ in changes:
+        for found, new, marked, replacements in changes:
             name = found.name
             modded = tuple(
                 dict.fromkeys(each for each in (found.current, new.digest) if each not in (found.original, ABSENT))
@@ -107,8 +108,8 @@ class Backups:
                 pass
             elif found.original:
                 wanted.add(originals.backup_of(name))
-                # Run over our build, the importer would take this for a game update and delete the backup.
-                if is_judged_by_marker(name) and not marked and new.digest != found.original:
+                # The importer deletes the backup of a file with no marker, and itself marks none that it replaces.
+                if is_judged_by_marker(name) and (replacements or not marked) and new.digest != found.original:
                     wanted.add(originals.spare_of(name))
             elif new.digest:
                 folders.update(self._missing_folders(name))
@@ -239,6 +240,18 @@ def _folders_of(name: str) -> Iterator[str]:
     while at >= 0:
         yield name[:at]
         at = name.find("/", at + 1)
+
+
+def _summed_up(said: list[Diagnostic], folder: str, dry: bool) -> list[Diagnostic]:
+    """Taking over from the importer saves every file that it changed, and one note will do for them all."""
+    routine = [each for each in said if each.code == "saved-aside"]
+    if len(routine) <= _MAX_NOTES:
+        return said
+    message = (
+        f"{len(routine):,} files that are taken for the Mod Importer's work {'would be' if dry else 'are'} saved here"
+    )
+    hint = "If the game was updated since the importer last ran, verify the game's files."
+    return [*(each for each in said if each.code != "saved-aside"), note(folder, "saved-aside", message, hint=hint)]
 
 
 def _explain(found: Finding, target: str, where: str, is_target: bool) -> Diagnostic:

@@ -20,13 +20,14 @@ from modbuild.modfile.games import DEFAULT_TARGETS
 from modbuild.modfile.marker import with_marker
 from modbuild.modfile.merges.formats import TopImport
 from modbuild.modfile.merging import Command, Merger
-from modbuild.modfile.originals import REMEDY, Clues, Finding, Originals, digest
+from modbuild.modfile.originals import REMEDY, Clues, Finding, Originals, State, digest
 from modbuild.modfile.paths import Paths
 from modbuild.modfile.plan import Operation, Plan
 
 _ORIGINAL = "original of "
 _COMMANDS = "commands in "
 _OUT_OF_ORDER = " (not safely in Backup)"
+_EDITED = " (edited by hand)"
 _MAX_DIFF_BYTES = 16 << 20
 
 
@@ -152,11 +153,15 @@ class ModfileBuilder(Builder):
             modfile, _, name = key.removeprefix(_COMMANDS).rpartition("\tfor ")
             return "\n".join(_line(each) for each in self.plan.targets.get(name, ()) if each.modfile == modfile)
         found = self._find(key.removeprefix(_ORIGINAL), disk)
-        return found.original + ("" if self.originals.is_in_order(found, disk) else _OUT_OF_ORDER)
+        if self.originals.is_in_order(found, disk):
+            return found.original
+        return found.original + (_EDITED if found.state is State.EDITED else _OUT_OF_ORDER)
 
     def describe(self, key: str, old: str, new: str) -> str:
         if key.startswith(_COMMANDS):
             return "the " + key.replace("\t", " ") + " changed"
+        if new == old + _EDITED:
+            return f"{key.removeprefix(_ORIGINAL)} was edited by hand"
         return f"the {key} " + ("is not safely in Backup" if new == old + _OUT_OF_ORDER else "changed")
 
     def locate(self, key: str, disk: Disk) -> str | None:

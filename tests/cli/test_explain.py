@@ -63,3 +63,10 @@ def test_the_graph_as_dot_and_as_mermaid(inn, cli):
         '  n1["Scripts/Sign.pex"]',
         "  n0 --> n1",
     ]
+
+
+def test_a_merged_file_that_was_edited_by_hand(workspace, cli):
+    Modfile(workspace.root).create()
+    cli()
+    workspace.edit("Hades/Content/Scripts/RoomManager.lua", "Rooms", "Halls")
+    assert "Scripts/RoomManager.lua was edited by hand" in cli("explain").out

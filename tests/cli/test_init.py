@@ -3,6 +3,9 @@ import re
 
 import pytest
 
+from tests.engine.watcher import Watcher
+from tests.loadorder.installations import Game
+
 
 @pytest.mark.parametrize("game", [None, "skyrim", "sse", "fo4", "starfield"])
 def test_an_empty_folder_gets_a_project_that_builds(workspace, cli, game):
@@ -24,13 +27,14 @@ def test_a_supergiant_game_gets_a_mod(workspace, cli):
     assert "MyMod.lua" in (workspace.root / "Hades/Content/Scripts/RoomManager.lua").read_text()
 
 
-def test_a_masterlist_gets_a_trial_sort(workspace, cli):
-    from tests.loadorder.installations import Game
-
+@pytest.mark.parametrize("options", [[], ["--game", "oblivion"]])
+@pytest.mark.parametrize("lists", [".", "BOSS/Oblivion"])
+def test_a_masterlist_gets_a_trial_sort(workspace, cli, lists, options):
     game = Game(workspace.root).add("B.esp", "A.esp")
-    game.put("masterlist.txt", "Oblivion.esm\nA.esp\nB.esp\n")
-    cli("init", "Game", "--game", "oblivion")
-    assert workspace.build(app_data=game.local).built == (str(game.folder / "BOSSlog.html"),)
+    game.put(f"{lists}/masterlist.txt", "Oblivion.esm\nA.esp\nB.esp\n")
+    cli("init", "Game", *options)
+    assert str(game.folder / lists / "BOSSlog.html") in workspace.build(app_data=game.local).built
+    assert len(list(game.folder.rglob("masterlist.txt"))) == 1
     assert game.order() == ["B.esp", "A.esp"]
 
 
@@ -49,8 +53,6 @@ def test_nothing_is_overwritten(workspace, cli):
 
 
 def test_the_vscode_matchers_match_what_is_printed(inn, cli):
-    from tests.engine.watcher import Watcher
-
     cli("init", "--vscode")
     build, watch = json.loads((inn.root / ".vscode/tasks.json").read_text())["tasks"]
     inn.write(inn.source, "ScriptName Sign extends Nothing\n")

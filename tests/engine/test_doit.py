@@ -1,6 +1,7 @@
 """The real `doit` program, on a dodo.py that has our tasks."""
 
 import json
+import shutil
 import subprocess
 import sys
 
@@ -159,7 +160,10 @@ def test_doit_watch(kind, workspace):
     with Watcher(kind.root, program=("-m", "doit")) as watch:
         watch.until(lambda: "Watching" in watch.text)
         kind.save("second")
-        watch.until(lambda: kind.shows("second"))
+        watch.until(lambda: watch.text.count("Watching") >= 2 and kind.shows("second"))
+        shutil.rmtree(workspace.root / ".modbuild", ignore_errors=True)
+        kind.save("third")
+        watch.until(lambda: kind.shows("third"))
 
 
 def test_doit_watch_follows_the_users_tasks_too(inn, workspace):

@@ -40,3 +40,10 @@ def test_names_that_windows_refuses(name):
 @pytest.mark.parametrize("name", ["null", "console.pex", "COM10.txt", ".gitignore", "Ünï code's (1).pex"])
 def test_names_that_windows_allows(name):
     assert objection(name) == ""
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such permissions")
+def test_a_games_file_keeps_its_permissions(tmp_path):
+    (tmp_path / "run.sh").touch(0o750)
+    write_file(str(tmp_path / "run.sh"), b"new", durable=True)
+    assert (tmp_path / "run.sh").stat().st_mode & 0o777 == 0o750

@@ -14,9 +14,9 @@ def history(monkeypatch):
     """Each flush, rename and deletion, with the file's inode or path."""
     events = []
     fsync, replace, unlink = os.fsync, os.replace, os.unlink
-    monkeypatch.setattr(os, "fsync", lambda handle: (fsync(handle), events.append(("flush", os.fstat(handle).st_ino))))
-    monkeypatch.setattr(os, "replace", lambda old, new: (replace(old, new), events.append(("rename", new))))
-    monkeypatch.setattr(os, "unlink", lambda path: (unlink(path), events.append(("delete", path))))
+    monkeypatch.setattr(os, "fsync", lambda handle: fsync(handle) or events.append(("flush", os.fstat(handle).st_ino)))
+    monkeypatch.setattr(os, "replace", lambda old, new: replace(old, new) or events.append(("rename", new)))
+    monkeypatch.setattr(os, "unlink", lambda path: unlink(path) or events.append(("delete", path)))
     return events
 
 

@@ -236,3 +236,22 @@ def test_the_importer_over_a_file_that_is_replaced_and_then_patched(game, backed
     game.install()
     assert game.clean().ok
     assert game.read(UNITS) == (b"{ a = 1 b = 2 }" if is_update else STOCK[UNITS])
+
+
+def test_one_note_stands_for_many_files_of_the_importers(game):
+    names = [f"Scripts/{number}.lua" for number in range(5)]
+    game.write({name: f"-- {name}\n-- {IMPORTERS_MARKER}" for name in names} | {f"Backup/{name}": "" for name in names})
+    [said] = game.install().diagnostics
+    assert said.path == str(game.content / "Backup/modbuild-saved") and said.message.startswith("5 files")
+    assert len(game.saved()) == 5
+
+
+def test_the_importer_twice_over_a_file_that_is_replaced_and_then_patched(game):
+    game.mod("A", f"To {UNITS}; Replace r; SJSON p", r="a = 1", p="b = 2")
+    game.install()
+    later = (game.content / "Backup/modbuild-record.json").stat().st_mtime + 60
+    for name in (f"Backup/{UNITS}", UNITS):
+        game.write({name: "{ a = 1 b = 2 }"})
+        os.utime(game.content / name, (later, later))
+    assert game.clean().ok
+    assert game.files() == STOCK

@@ -13,9 +13,14 @@ from tests.kinds import LoadOrder, Papyrus
 from tests.loadorder.installations import plugin_bytes
 from tests.reliability.trials import CASES, Timestamps, Trial
 
-# The clock starts once the program is loaded, so that the kills fall in its work.
+# It prints a line once it is loaded, and another as it first changes a file of the user's. Kills are timed from either.
 PROGRAM = """
-import modbuild.cli.main, modbuild.cli.build, modbuild.engine.runner, modbuild.registry
+import os, sys, modbuild.cli.main, modbuild.cli.build, modbuild.engine.runner, modbuild.registry
+told = []
+def tell(event, arguments):
+    if event in ("os.rename", "os.remove") and not told and ".modbuild" + os.sep not in str(arguments[0]):
+        told.append(os.write(1, b"\\n"))
+sys.addaudithook(tell)
 print(flush=True)
 modbuild.cli.main.main()
 """
@@ -36,7 +41,7 @@ def enlarge(kind):
         kind.write("Hades/Content/Mods/Wide/modfile.txt", f"To {targets}\nSJSON ../Sign/sign.sjson\n")
 
 
-def start(trial, jobs):
+def start(trial, jobs, lines):
     process = subprocess.Popen(
         [sys.executable, "-c", PROGRAM, *trial.arguments, "-j", str(jobs)],
         env=os.environ | {"MODBUILD_ALWAYS_PARALLEL": "1"},
@@ -44,7 +49,8 @@ def start(trial, jobs):
         stderr=subprocess.STDOUT,
         start_new_session=True,
     )
-    process.stdout.readline()
+    for _ in range(lines):
+        process.stdout.readline()
     return process
 
 
@@ -53,16 +59,19 @@ def test_a_kill_at_any_moment_loses_nothing(kind, command, workspace, tmp_path, 
     monkeypatch.chdir(workspace.root)
     trial = Trial(kind, command, workspace.root, tmp_path, enlarge)
     chance = random.Random(f"{kind} {command}")
-    trial.reset()
-    process, began = start(trial, 2), time.monotonic()
-    process.communicate()
-    span, kills, midway = time.monotonic() - began, 0, 0
+    spans, kills, midway = {}, 0, 0
+    for lines in (1, 2):
+        trial.reset()
+        process, began = start(trial, 2, lines), time.monotonic()
+        process.communicate()
+        spans[lines] = time.monotonic() - began
     while kills < int(os.environ.get("MODBUILD_KILLS", "2")):
         trial.reset()
-        process = start(trial, chance.choice([1, 2]))
-        time.sleep(chance.uniform(0, span))
+        lines = 1 + kills % 2
+        process = start(trial, chance.choice([1, 2]), lines)
+        time.sleep(spans[lines] * chance.random() ** lines)  # the changes come soon after the second line
         if process.poll() is not None:
-            span *= 0.9
+            spans[lines] *= 0.9
         elif chance.random() < 0.5 and hasattr(os, "killpg"):
             os.killpg(process.pid, signal.SIGKILL)
         else:

@@ -37,11 +37,9 @@ def damaged(text, chance):
 
 
 def test_damaged_projects(mod, samples, monkeypatch):
-    class Fenced(Disk):
-        """Whatever path the damage makes, folders outside this test's own are empty."""
-
-        def listing(self, folder):
-            return super().listing(folder if folder.startswith(str(mod.root)) else str(mod.root / "nowhere"))
+    def fenced(folder, scandir=os.scandir):
+        """Whatever path the damage makes, folders outside this test's own are not there."""
+        return scandir(folder if str(folder).startswith(str(mod.root)) else mod.root / "nowhere")
 
     monkeypatch.chdir(mod.root)
     mod.scripts("Base", "Quest")
@@ -49,11 +47,13 @@ def test_damaged_projects(mod, samples, monkeypatch):
     seeds = [path.read_text() for path in sorted(samples.glob("*/*.ppj"))]
     seeds += [(samples / "packaging/Ferry.ppj").read_text().replace("</PapyrusProject>", EXTRA)] * 4
     chance, registry, outcomes = random.Random(7), Registry(), set()
+    registry.stamp(registry.compilers["builtin"])  # this lists modbuild's own folders, once
+    monkeypatch.setattr(os, "scandir", fenced)
     for _ in range(CASES):
         data = damaged(chance.choice(seeds), chance).encode(chance.choice(["utf-8"] * 8 + ["utf-16"]))
         mod.write({"Mod.ppj": data})
         try:
-            said = load_project(str(mod.root / "Mod.ppj"), Options(offline=True), Fenced(), registry).diagnostics
+            said = load_project(str(mod.root / "Mod.ppj"), Options(offline=True), Disk(), registry).diagnostics
         except BuildError as fault:
             said = fault.diagnostics
         assert all(found.line >= 1 and found.column >= 1 and found.hint for found in said), data
