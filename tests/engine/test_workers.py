@@ -4,9 +4,9 @@ import pytest
 
 
 def test_steps_run_in_several_processes(book, jobs):
-    book.write({f"n{number}.note": "pid" for number in range(8)})
+    book.write({f"{name}.note": "pid" for name in "abcdefgh"})
     book.build(jobs=jobs)
-    pids = {(book.root / f"out/n{number}.txt").read_text() for number in range(8)}
+    pids = {path.read_text() for path in book.root.glob("out/*")}
     assert len(pids) == jobs
     assert (f"pid {os.getpid()}" in pids) == (jobs == 1)
 
