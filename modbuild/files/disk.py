@@ -25,7 +25,7 @@ MAX_READ_BYTES: Final = 256 * 1024 * 1024
 _CHUNK: Final = 1024 * 1024
 _MAX_HASHED_BYTES: Final = 8 * 1024 * 1024 * 1024
 """No game takes a larger file, so one is known by its size and time, and its refusal is quick."""
-_MAX_KEPT_BYTES: Final = 96 * 1024 * 1024
+_MAX_KEPT_BYTES: Final = 1024 * 1024
 _SECOND: Final = 1_000_000_000
 _READ_FLAGS: Final = os.O_RDONLY | getattr(os, "O_BINARY", 0) | getattr(os, "O_NONBLOCK", 0)
 
@@ -265,9 +265,11 @@ class Disk:
         if not keep:
             return None
         data = b"".join(chunks)
-        if self._kept_bytes + size <= _MAX_KEPT_BYTES:
-            self._kept_bytes += size
-            self._contents[path] = data
+        # A file is usually read just after it is hashed. Keeping more than the latest few only costs fresh memory.
+        if self._kept_bytes > _MAX_KEPT_BYTES:
+            self._contents, self._kept_bytes = {}, 0
+        self._kept_bytes += size
+        self._contents[path] = data
         return data
 
     def _list(self, folder: str) -> Listing:

@@ -74,8 +74,7 @@ class ScriptBuilder(Builder):
             return
         for output in step.outputs:
             if output.endswith(".pex"):
-                if not os.path.lexists(output):
-                    self._report_twin(script, output, context)
+                self._report_twin(script, output, context)
                 context.write(output, compiled)
             else:
                 from modbuild.papyrus.pex.listing import disassemble
@@ -84,7 +83,9 @@ class ScriptBuilder(Builder):
 
     def _report_twin(self, script: Script, output: str, context: Context) -> None:
         """Mods commit .pex files in another letter case than their sources, and only Windows replaces those."""
-        folder, name = os.path.split(output)
+        folder, _, name = output.rpartition(os.sep)
+        if folder not in context.disk.listings and os.path.lexists(output):
+            return  # a rebuild of one script must not wait for the listing of a whole game's
         if ":" in script.name:
             folder = context.disk.resolve(self.settings.output, folder[len(self.settings.output) :].lstrip(os.sep))
         for spelling in context.disk.listing(folder).spellings(name):

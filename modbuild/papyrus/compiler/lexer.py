@@ -88,6 +88,10 @@ def _is_letter(code: int) -> bool:
 
 _IN_WORD: Final = bytes([_is_letter(code) or _is_digit(code) for code in range(256)])
 
+# Scripts use the same few words. Sharing one string for each saves folding and hashing it again at every later stage.
+_words: Final[dict[str, dict[str, Token]]] = {}
+_MAX_KEPT_WORDS: Final = 8000
+
 
 class _Lexer:
     def __init__(self, source: bytes, dialect: Dialect) -> None:
@@ -96,8 +100,10 @@ class _Lexer:
         self.text = self.data.decode("latin-1")
         if not source.isascii():
             self.data = hide_false_backslashes(self.data)
-        self.folded = self.data.lower().decode("latin-1")
         self.keywords = dialect.keywords
+        self.words = _words.setdefault(dialect.title, {})
+        if len(self.words) > _MAX_KEPT_WORDS:
+            self.words.clear()
         self.tokens: list[Token] = []
         self.line = 1
         self.line_start = 0
@@ -163,9 +169,12 @@ class _Lexer:
             if _IN_WORD[code] == 0 and not (code == _COLON and _is_letter(data[at + 1])):
                 break
             at += 1
-        key = self.folded[start:at]
-        kind = self.keywords.get(key)
-        self.add(t.NAME if kind is None else kind, self.text[start:at], key, start)
+        text = self.text[start:at]
+        word = self.words.get(text)
+        if word is None:
+            key = text.lower()
+            word = self.words[text] = Token(self.keywords.get(key, t.NAME), text, key, 0, 0)
+        self.add(word.kind, word.text, word.key, start)
         return at
 
     def number(self, start: int) -> int:
