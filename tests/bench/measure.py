@@ -1,9 +1,11 @@
 """Times whole processes. A time is given in Y, the time of `python -c "sum(range(10**7))"` in the same run."""
 
+import os
 import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from typing import NamedTuple
 
 
@@ -35,6 +37,12 @@ def measure(command, folder=None, errors=False):
             sys.exit(done.stderr.decode(errors="replace"))
         output.seek(0)
         return Sample(*map(float, done.stderr.split()), output.read().decode(errors="replace"))
+
+
+def settle():
+    """Let the disk finish with the preparations."""
+    getattr(os, "sync", int)()
+    time.sleep(0.1)
 
 
 def unit():

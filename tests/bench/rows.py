@@ -6,10 +6,10 @@ import os
 import re
 import shutil
 import sys
-import time
 from xml.sax.saxutils import escape
 
-from tests.bench.measure import measure
+from tests.bench.caprica import Caprica
+from tests.bench.measure import measure, settle
 
 _counter = itertools.count(1)
 
@@ -41,12 +41,6 @@ class Project:
         return self.run(lambda built: built > 0)
 
 
-def settle():
-    """Let the disk finish with the preparations."""
-    getattr(os, "sync", int)()
-    time.sleep(0.1)
-
-
 def papyrus(program, folder, imports):
     """A project of the scripts in `folder`/Source."""
     listed = "".join(f"<Import>{escape(str(path))}</Import>" for path in ["Source", *imports])
@@ -72,14 +66,15 @@ def scripts(table, title, project, imports, caprica, workers):
     if workers:
         jobs[f"{title}, cold, one worker"] = lambda: project.cold("-j", "1")
     if caprica:
-        jobs[f"{title}, Caprica"], made = _caprica(caprica, project.folder, imports)
+        peer = Caprica(caprica, project.folder, imports)
+        jobs[f"{title}, Caprica"] = peer.run
     times = [seconds for seconds, _ in table.compare(jobs)]
     errors = {said["path"] for said in project.result["diagnostics"] if said["severity"] == "error"}
     table.say("", f"{len(project.result['built'])} built, {len(errors)} refused")
     if workers:
         table.say("", f"one worker takes {times[1] / times[0]:.2f} times as long")
     if caprica:
-        table.say("", f"Caprica wrote {made} files, and takes {times[-1] / times[0]:.2f} times as long")
+        table.say("", f"Caprica wrote {len(peer.written())} files, and takes {times[-1] / times[0]:.2f} times as long")
     _rebuilds(table, title, project, body_edit(project.folder)[1])
 
 
@@ -119,26 +114,6 @@ def _rebuilds(table, title, project, edit):
     settle()
     table.compare({f"{title}, first run after a cold one": project.unchanged}, runs=1)
     table.compare({f"{title}, nothing changed": project.unchanged, f"{title}, one edit": lambda: project.edited(edit)})
-
-
-def _caprica(program, folder, imports):
-    """Caprica stops at the first script that it refuses, so each such script is moved to a folder that it imports."""
-    peer = folder.with_name(f"{folder.name} for Caprica")
-    shutil.copytree(folder / "Source", peer / "Source")
-    (peer / "Refused").mkdir()
-    (peer / "Skyrim.flg").write_text("Flag Hidden 0\nFlag Conditional 1\n")
-    command = [program, "Source", "--game", "skyrim", "--flags", "Skyrim.flg", "--output", "Scripts", "--quiet"]
-    command += ["--parallel-compile", *(word for path in ["Refused", *imports] for word in ("--import", path))]
-
-    def run():
-        _remove(peer / "Scripts")
-        settle()
-        return measure(command, peer, errors=True)
-
-    while refused := set(re.findall(r"Source[/\\](\w+\.psc) \(.*?\): (?:Fatal )?Error", run().output)):
-        for name in refused:
-            (peer / "Source" / name).rename(peer / "Refused" / name)
-    return run, len(list(peer.rglob("*.pex")))
 
 
 def _copy(source, target):
