@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from modbuild.diagnostics import BuildError, Diagnostic, error, nearest, warning
 from modbuild.files.disk import Disk
-from modbuild.files.text import decode
+from modbuild.files.toml import read_toml
 from modbuild.games.catalog import GAMES, game_named
 from modbuild.interfaces.project import ProjectType
 from modbuild.model import Options
@@ -43,21 +43,13 @@ class Config:
     """A modbuild.toml that has been read and checked. Raises `BuildError` if it is wrong."""
 
     def __init__(self, path: str, disk: Disk, types: Mapping[str, ProjectType]) -> None:
-        import tomllib
-
         self.path = path
         self.folder = os.path.dirname(path)
         self.warnings: list[Diagnostic] = []
         self._disk = disk
         self._types = types
-        text = decode(disk.read(path), path).text
+        table, text = read_toml(disk.read(path), path, "bad-config")
         self._lines = text.split("\n")
-        try:
-            table = tomllib.loads(text)
-        except tomllib.TOMLDecodeError as fault:
-            raise BuildError(self._syntax_error(str(fault))) from None
-        except RecursionError:
-            raise self._wrong("", 1, "the file is nested too deeply", "No option needs more than a list.") from None
         self._check_top(table)
         self.options = self._options(table.get("options", {}), self._line_of("options", 1), None)
         starts = [number for number, line in enumerate(self._lines, 1) if re.match(r"\s*\[\[\s*project\s*]]", line)]
@@ -82,6 +74,7 @@ class Config:
 
     def _check_top(self, table: dict[str, Any]) -> None:
         version = table.get("version", FORMAT)
+        self._check_type("version", version, int, 1)
         if version != FORMAT:
             message = f"the file has version {version!r}, and this modbuild knows version {FORMAT}"
             raise self._wrong("version", 1, message, "Upgrade modbuild.")
@@ -148,17 +141,3 @@ class Config:
 
     def _wrong(self, key: str, start: int, message: str, hint: str) -> BuildError:
         return BuildError(error(self.path, "bad-config", message, line=self._line_of(key, start), hint=hint))
-
-    def _syntax_error(self, text: str) -> Diagnostic:
-        place = re.search(r" \(at (?:line (\d+), column (\d+)|end of document)\)$", text)
-        line, column = (int(place[1]), int(place[2])) if place and place[1] else (len(self._lines), 1)
-        source = self._lines[min(line, len(self._lines)) - 1]
-        hint = "The file is TOML: see https://toml.io."
-        if re.search("[\u2018\u2019\u201c\u201d]", source):
-            hint = "This line has curly quotes, as a word processor types them. Use straight ones."
-        elif "\\" in source:
-            hint = "Write a path with forward slashes, or in single quotes."
-        elif re.search(r"=\s*(True|False|TRUE|FALSE)\b", source):
-            hint = "Write true and false in lower case."
-        message = text[: place.start()] if place else text
-        return error(self.path, "bad-config", message, line=line, column=column, hint=hint)

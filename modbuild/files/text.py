@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from modbuild.diagnostics import BuildError, error
 
 MAX_TEXT_BYTES = 64 * 1024 * 1024
+MISREAD = r"[\xa1-\xff]{3}"
+"""Western words seldom have three accented letters in a row, but other scripts do when read as Windows-1252."""
 
 # The UTF-32 marks come first, since one of them starts with a UTF-16 mark.
 _MARKS = (

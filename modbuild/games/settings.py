@@ -3,11 +3,10 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from modbuild.diagnostics import BuildError, Diagnostic, error, nearest, warning
 from modbuild.files.disk import Disk
-from modbuild.files.text import decode
+from modbuild.files.toml import read_toml
 from modbuild.games.catalog import GAMES, game_named
 
 FORMAT_VERSION = 1
@@ -59,8 +58,7 @@ def user_settings(disk: Disk | None = None) -> UserSettings:
 
 
 def parse_settings(data: bytes, path: str) -> UserSettings:
-    text = decode(data, path).text
-    document = _toml(text, path)
+    document, text = read_toml(data, path, "bad-settings")
 
     def line_of(word: str) -> int:
         return text.count("\n", 0, max(text.find(word), 0)) + 1
@@ -104,21 +102,3 @@ def parse_settings(data: bytes, path: str) -> UserSettings:
             ignore(name, "game", tuple(game.name for game in GAMES))
     paths = {prefix: folder(value) for prefix, value in document.get("paths", {}).items()}
     return UserSettings(path, games, paths, document.get("variables", {}), tuple(warnings))
-
-
-def _toml(text: str, path: str) -> dict[str, Any]:
-    import re
-    import tomllib
-
-    try:
-        return tomllib.loads(text)
-    except RecursionError:
-        raise BuildError(error(path, "bad-settings", "the settings are nested too deeply")) from None
-    except ValueError as fault:
-        place = re.search(r"at line (\d+), column (\d+)", str(fault))
-        line, column = (int(place[1]), int(place[2])) if place else (text.count("\n") + 1, 1)
-        hint = "Put Windows paths in single quotes: sse = 'C:\\Games\\Skyrim Special Edition'"
-        if re.search("[\u2018\u2019\u201c\u201d]", text.split("\n")[line - 1]):
-            hint = "This line has curly quotes, as a word processor types them. Use straight ones."
-        message = f"this is not valid TOML: {str(fault).partition(' (at ')[0]}"
-        raise BuildError(error(path, "bad-settings", message, line=line, column=column, hint=hint)) from None

@@ -45,6 +45,8 @@ def test_the_command_line_beats_the_file_and_a_named_project_keeps_its_options(b
     ("old", "new", "line", "words"),
     [
         ("version = 1", "version = 2", 1, "Upgrade modbuild"),
+        ("version = 1", 'version = "1"', 1, "a whole number"),
+        ("version = 1", "version =\xa01", 1, "no-break space"),
         ("[options]", "[Options]", 3, "Did you mean 'options'?"),
         ("[[project]]", "[project]", 6, "[[project]]"),
         ('["warn"]', "7", 4, "a list of texts"),
@@ -77,3 +79,10 @@ def test_projects_may_share_a_folder_but_not_an_output(book):
     book.write({"late/a.note": "a second a"})
     (said,) = book.build().diagnostics
     assert said.code == "output-clash" and "late.notes" in said.message and "book.notes" in said.message
+
+
+@pytest.mark.parametrize(("word", "encoding"), [("Сборка", "cp1251"), ("输出目录", "gbk")])
+def test_another_code_page_is_not_misread_in_silence(book, word, encoding):
+    book.write({"modbuild.toml": (f"# {word}\n" + CONFIG.replace("café", word)).encode(encoding)})
+    (said,) = book.build().diagnostics
+    assert (said.severity, said.line, said.hint) == ("error", 9, "Save the file as UTF-8.")

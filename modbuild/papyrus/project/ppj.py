@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from modbuild.diagnostics import BuildError, error, nearest
+from modbuild.files.text import MISREAD
 from modbuild.papyrus.project.document import Element, Written
 from modbuild.papyrus.project.faults import Faults
 from modbuild.papyrus.project.variables import Variables
@@ -41,8 +42,6 @@ _SHAPES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "Command": ((), ()),
     **dict.fromkeys(EVENTS, (("Description", "UseInBuild"), ("Command",))),
 }
-# No Western word has three such characters in a row, and most Cyrillic or Asian words do when read as Windows-1252.
-_MISREAD = r"[\xa1-\xff]{3}"
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 
 
@@ -124,7 +123,7 @@ def _check_shape(element: Element, faults: Faults) -> None:
             message = f"unknown attribute '{name}' of <{element.tag}> is ignored"
             faults.warning(value, "unknown-attribute", message, _suggestion(name, attributes))
     for value in (element.content, *element.attributes.values()):
-        if not value.text.isascii() and re.search(_MISREAD, value.text):
+        if not value.text.isascii() and re.search(MISREAD, value.text):
             message = f"'{value.text[:40]}' looks like text from a code page other than Western European"
             hint = "Save the project as UTF-8, or name its encoding in the <?xml ...?> line."
             faults.warning(value, "misread-text", message, hint)
