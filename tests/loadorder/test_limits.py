@@ -75,6 +75,7 @@ def test_many_slow_patterns_stop_the_sort(game, monkeypatch):
 
 
 def test_too_many_plugins(game, monkeypatch):
+    monkeypatch.delenv("MODBUILD_ALWAYS_PARALLEL", raising=False)  # a spawned worker would have the real limit
     monkeypatch.setattr(installation, "MAX_PLUGINS", 3)
     assert game.add("Oak.esp", "Ash.esp").run("").ok
     assert not game.add("Elm.esp").run().ok
