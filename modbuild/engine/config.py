@@ -94,7 +94,8 @@ class Config:
             self._check_type(key, row[key], str, line)
         kind = row.get("type")
         if kind is not None and kind not in self._types:
-            hint = f"Did you mean '{nearest(kind, self._types)}'? " if nearest(kind, self._types) else ""
+            guess = nearest(kind, self._types)
+            hint = f"Did you mean '{guess}'? " if guess else ""
             hint += f"The types are {', '.join(sorted(self._types))}."
             raise self._wrong("type", line, f"unknown project type '{kind}'", hint)
         path = self._disk.resolve(self.folder, row.get("path", "."))
